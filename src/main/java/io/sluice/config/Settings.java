@@ -1,0 +1,124 @@
+package io.sluice.config;
+
+import io.netty.handler.ssl.SslContextBuilder;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Function;
+import reactor.netty.resources.LoopResources;
+
+/** Every option. A timeout of zero means no limit. */
+public final class Settings {
+    private static final List<Setting<?>> ALL = new ArrayList<>();
+
+    /** The protocol: the word after {@code r2dbc:} in a URL. */
+    public static final Setting<String> DRIVER = add(Setting.text("driver"));
+
+    /** One host, or several separated by commas, each with an optional port. */
+    public static final Setting<String> HOST = add(Setting.text("host"));
+
+    /** The port of each host that names none. The default is the protocol's. */
+    public static final Setting<Integer> PORT = add(Setting.number("port", null, 1, 65_535));
+
+    /** The database; for a bridge, the name of a target. */
+    public static final Setting<String> DATABASE = add(Setting.text("database"));
+
+    /** The login name. */
+    public static final Setting<String> USER = add(Setting.text("user"));
+
+    /** Whether several hosts are tried at random rather than in order. */
+    public static final Setting<Boolean> LOAD_BALANCE_HOSTS = add(Setting.flag("loadBalanceHosts", false));
+
+    /** How long a host that failed is tried only after all the others. */
+    public static final Setting<Duration> HOST_RECHECK_TIME =
+            add(Setting.duration("hostRecheckTime", Duration.ofSeconds(10)));
+
+    /** The time allowed for one host's name lookup, TCP, TLS and login together. */
+    public static final Setting<Duration> CONNECT_TIMEOUT =
+            add(Setting.duration("connectTimeout", Duration.ofSeconds(10)));
+
+    /** The time that a statement may take, not counting time in the queue or waiting for demand. */
+    public static final Setting<Duration> STATEMENT_TIMEOUT = add(Setting.duration("statementTimeout", Duration.ZERO));
+
+    /** The time that the database may wait for a lock. The default is the database's. */
+    public static final Setting<Duration> LOCK_WAIT_TIMEOUT = add(Setting.duration("lockWaitTimeout", null));
+
+    /** The time that the server has to answer a cancel, a validation or a logout before the connection is closed. */
+    public static final Setting<Duration> RESPONSE_TIMEOUT =
+            add(Setting.duration("responseTimeout", Duration.ofSeconds(5)));
+
+    /** How long a statement waits behind a result that has filled {@link #MAX_BUFFER_SIZE} and is not being read. */
+    public static final Setting<Duration> STALL_TIMEOUT = add(Setting.duration("stallTimeout", Duration.ofSeconds(5)));
+
+    /** The bytes of a result that are read ahead so that a statement waiting behind it can go on. */
+    public static final Setting<Integer> MAX_BUFFER_SIZE = add(Setting.size("maxBufferSize", 16 << 20));
+
+    /** The largest request, row or other message, in bytes. */
+    public static final Setting<Integer> MAX_MESSAGE_SIZE = add(Setting.size("maxMessageSize", 64 << 20));
+
+    /** The statements that may wait on one connection. */
+    public static final Setting<Integer> MAX_QUEUED_STATEMENTS =
+            add(Setting.number("maxQueuedStatements", 100_000, 1, Integer.MAX_VALUE));
+
+    /** Whether the operating system probes an idle connection. */
+    public static final Setting<Boolean> TCP_KEEP_ALIVE = add(Setting.flag("tcpKeepAlive", true));
+
+    /** The event loops. The default is Reactor Netty's shared ones. */
+    public static final Setting<LoopResources> LOOP_RESOURCES =
+            add(Setting.object("loopResources", LoopResources.class));
+
+    /** Whether to use TLS, as {@code r2dbcs:} does. */
+    public static final Setting<Boolean> SSL = add(Setting.flag("ssl", false));
+
+    /** What TLS verifies. Once TLS is on, the default is {@link SslMode#VERIFY_FULL}. */
+    public static final Setting<SslMode> SSL_MODE = add(Setting.choice("sslMode", SslMode.class, null));
+
+    /** A PEM file or key store of the certificates to trust, in place of the JVM's. */
+    public static final Setting<String> SSL_ROOT_CERT = add(Setting.text("sslRootCert"));
+
+    /** The password of {@link #SSL_ROOT_CERT}, if that is a key store. */
+    public static final Setting<String> SSL_ROOT_CERT_PASSWORD = add(Setting.secret("sslRootCertPassword"));
+
+    /** The client's certificate: a PEM file, or a key store that also holds its key. */
+    public static final Setting<String> SSL_CERT = add(Setting.text("sslCert"));
+
+    /** The client's key, as a PKCS#8 PEM file. */
+    public static final Setting<String> SSL_KEY = add(Setting.text("sslKey"));
+
+    /** The password of the client's key or key store. */
+    public static final Setting<String> SSL_PASSWORD = add(Setting.secret("sslPassword"));
+
+    /** Whether TLS sends the host's name (SNI). */
+    public static final Setting<Boolean> SSL_SNI = add(Setting.flag("sslSni", true));
+
+    /** Has the last word on the TLS context. */
+    public static final Setting<Function<SslContextBuilder, SslContextBuilder>> SSL_CONTEXT_BUILDER_CUSTOMIZER =
+            add(Setting.object("sslContextBuilderCustomizer", Function.class));
+
+    /** o-Connector: whether to ask for zstd. */
+    public static final Setting<Boolean> COMPRESSION = add(Setting.flag("compression", true));
+
+    /** o-Connector: the database behind the server. */
+    public static final Setting<SqlDialect> SQL_DIALECT =
+            add(Setting.choice("sqlDialect", SqlDialect.class, SqlDialect.ORACLE));
+
+    /** o-Connector: logs in with a connection string that has this {@code Data Source}. */
+    public static final Setting<String> DATA_SOURCE = add(Setting.text("dataSource"));
+
+    /** o-Connector: logs in with this connection string, to which the user and password are added. */
+    public static final Setting<String> CONNECTION_STRING = add(Setting.secret("connectionString"));
+
+    /** O-Bridge dialect: whether the server writes the length of binary values, as Sluice's bridge does. */
+    public static final Setting<Boolean> BINARY_COLUMNS = add(Setting.flag("binaryColumns", false));
+
+    private Settings() {}
+
+    static List<Setting<?>> all() {
+        return ALL;
+    }
+
+    private static <T> Setting<T> add(Setting<T> setting) {
+        ALL.add(setting);
+        return setting;
+    }
+}

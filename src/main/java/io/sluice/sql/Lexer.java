@@ -1,0 +1,202 @@
+package io.sluice.sql;
+
+import io.sluice.sql.Syntax.Rule;
+import java.util.Locale;
+
+/** Cuts a statement into tokens, passing over white space and comments. What is left open runs to the end, for the server to refuse. */
+final class Lexer {
+    enum Token {
+        WORD,
+        QUOTED_NAME,
+        LITERAL,
+        /** One of {@code :name}, {@code :1}, {@code $1} and {@code ?}. */
+        MARKER,
+        /** {@code ??}, which stands for one question mark. */
+        ESCAPED_QUESTION_MARK,
+        SEMICOLON,
+        SYMBOL,
+        END
+    }
+
+    private final String text;
+    private final Syntax syntax;
+    private int start;
+    private int end;
+    private int openBrackets;
+
+    Lexer(String text, Syntax syntax) {
+        this.text = text;
+        this.syntax = syntax;
+    }
+
+    int start() {
+        return start;
+    }
+
+    int end() {
+        return end;
+    }
+
+    /** The current token in upper case. */
+    String word() {
+        return text.substring(start, end).toUpperCase(Locale.ROOT);
+    }
+
+    Token next() {
+        start = skipBlanks(end);
+        if (start == text.length()) {
+            return until(start, Token.END);
+        }
+        char first = text.charAt(start);
+        return switch (first) {
+            case '\'' -> until(quoteEnd(start, false), Token.LITERAL);
+            case '"' -> until(quoteEnd(start, false), Token.QUOTED_NAME);
+            case '`' -> syntax.has(Rule.BACKTICKS) ? until(quoteEnd(start, false), Token.QUOTED_NAME) : symbol(1);
+            case '?' ->
+                at(start + 1) == '?' ? until(start + 2, Token.ESCAPED_QUESTION_MARK) : until(start + 1, Token.MARKER);
+            case ';' -> until(start + 1, Token.SEMICOLON);
+            case ':' -> colon();
+            case '$' -> dollar();
+            case '[', ']' -> {
+                openBrackets += first == '[' ? 1 : -1;
+                yield symbol(1);
+            }
+            default -> isNamePart(first) ? wordOrPrefixedLiteral() : symbol(1);
+        };
+    }
+
+    private Token colon() {
+        if (at(start + 1) == ':') {
+            return symbol(2);
+        }
+        char before = at(start - 1);
+        boolean slice = openBrackets > 0 && (isNamePart(before) || before == ')' || before == ']');
+        boolean jsonKey = before == '\'';
+        if (slice || jsonKey || !isNamePart(at(start + 1))) {
+            return symbol(1);
+        }
+        return until(isDigit(at(start + 1)) ? digitsEnd(start + 1) : nameEnd(start + 1), Token.MARKER);
+    }
+
+    private Token dollar() {
+        if (isDigit(at(start + 1))) {
+            return until(digitsEnd(start + 1), Token.MARKER);
+        }
+        int tagEnd = start + 1;
+        while (isNamePart(at(tagEnd))) {
+            tagEnd++;
+        }
+        // Oracle's inquiry directives also start with two dollars.
+        boolean directive = syntax.has(Rule.BLOCKS) && text.regionMatches(true, start, "$$PLSQL_", 0, 8);
+        if (!syntax.has(Rule.DOLLAR_QUOTES) || at(tagEnd) != '$' || directive) {
+            return until(nameEnd(start + 1), Token.SYMBOL);
+        }
+        return until(after(text.substring(start, tagEnd + 1), tagEnd + 1), Token.LITERAL);
+    }
+
+    private Token wordOrPrefixedLiteral() {
+        end = nameEnd(start);
+        if (at(end) == '\'') {
+            String prefix = word();
+            if (prefix.equals("E") && syntax.has(Rule.E_STRINGS)) {
+                return until(quoteEnd(end, true), Token.LITERAL);
+            }
+            if ((prefix.equals("Q") || prefix.equals("NQ")) && syntax.has(Rule.Q_QUOTES)) {
+                int bracket = "[({<".indexOf(at(end + 1));
+                char closer = bracket < 0 ? at(end + 1) : "])}>".charAt(bracket);
+                return until(after(closer + "'", end + 2), Token.LITERAL);
+            }
+        }
+        return isDigit(text.charAt(start)) ? Token.LITERAL : Token.WORD;
+    }
+
+    private int quoteEnd(int opening, boolean backslashEscapes) {
+        char quote = text.charAt(opening);
+        int index = opening + 1;
+        while (index < text.length()) {
+            char current = text.charAt(index);
+            if (current == quote && at(index + 1) != quote) {
+                return index + 1;
+            }
+            index += current == quote || (backslashEscapes && current == '\\') ? 2 : 1;
+        }
+        return text.length();
+    }
+
+    private int skipBlanks(int from) {
+        int index = from;
+        while (index < text.length()) {
+            char current = text.charAt(index);
+            if (Character.isWhitespace(current) || Character.isSpaceChar(current)) {
+                index++;
+            } else if ((current == '-' && at(index + 1) == '-' && syntax.has(Rule.SQL_COMMENTS))
+                    || (current == '/' && at(index + 1) == '/' && syntax.has(Rule.SLASH_COMMENTS))) {
+                while (index < text.length() && at(index) != '\n' && at(index) != '\r') {
+                    index++;
+                }
+            } else if (current == '/' && at(index + 1) == '*' && syntax.has(Rule.SQL_COMMENTS)) {
+                index = blockCommentEnd(index + 2);
+            } else {
+                break;
+            }
+        }
+        return index;
+    }
+
+    private int blockCommentEnd(int from) {
+        int depth = 1;
+        int index = from;
+        while (depth > 0 && index < text.length()) {
+            boolean opens = text.startsWith("/*", index) && syntax.has(Rule.NESTED_COMMENTS);
+            if (opens || text.startsWith("*/", index)) {
+                depth += opens ? 1 : -1;
+                index++;
+            }
+            index++;
+        }
+        return index;
+    }
+
+    private int after(String closer, int from) {
+        int found = text.indexOf(closer, from);
+        return found < 0 ? text.length() : found + closer.length();
+    }
+
+    /** {@code V$SESSION} and {@code T$1} are names. */
+    private int nameEnd(int from) {
+        int index = from;
+        while (isNamePart(at(index)) || at(index) == '$' || (at(index) == '#' && syntax.has(Rule.Q_QUOTES))) {
+            index++;
+        }
+        return index;
+    }
+
+    private int digitsEnd(int from) {
+        int index = from;
+        while (isDigit(at(index))) {
+            index++;
+        }
+        return index;
+    }
+
+    private Token symbol(int length) {
+        return until(start + length, Token.SYMBOL);
+    }
+
+    private Token until(int tokenEnd, Token token) {
+        end = tokenEnd;
+        return token;
+    }
+
+    private char at(int index) {
+        return index >= 0 && index < text.length() ? text.charAt(index) : ' ';
+    }
+
+    private static boolean isNamePart(char character) {
+        return character == '_' || Character.isLetterOrDigit(character);
+    }
+
+    private static boolean isDigit(char character) {
+        return character >= '0' && character <= '9';
+    }
+}

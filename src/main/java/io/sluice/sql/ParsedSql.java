@@ -1,0 +1,141 @@
+package io.sluice.sql;
+
+import io.sluice.sql.Lexer.Token;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.NoSuchElementException;
+import java.util.function.IntFunction;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/**
+ * A statement and its bind markers. Markers with one name share a slot. Slots are in order of first appearance, except that
+ * {@code :2} and {@code $2} go by their numbers, and each {@code ?} is named by its place.
+ */
+public final class ParsedSql {
+    /** An occurrence in the text. A slot of -1 is a literal question mark. */
+    private record Marker(int start, int end, int slot) {}
+
+    private final String text;
+    private final Outline outline;
+    private final List<Marker> markers = new ArrayList<>();
+    private final List<String> names = new ArrayList<>();
+    private final Map<String, Integer> slots = new HashMap<>();
+    private boolean numbered = true;
+
+    /** Parses what an application wrote, with any style of marker. */
+    public static ParsedSql parse(String text, Syntax syntax) {
+        return new ParsedSql(text, syntax, false);
+    }
+
+    /** Parses text whose only markers start with a colon. */
+    public static ParsedSql parseNamed(String text, Syntax syntax) {
+        return new ParsedSql(text, syntax, true);
+    }
+
+    private ParsedSql(String text, Syntax syntax, boolean namedOnly) {
+        this.text = text;
+        this.outline = Outline.of(text, syntax);
+        if (outline.kind() != Outline.Kind.ROUTINE) {
+            findMarkers(new Lexer(text, syntax), namedOnly);
+        }
+    }
+
+    private void findMarkers(Lexer lexer, boolean namedOnly) {
+        int anonymous = 0;
+        boolean named = false;
+        for (Token token = lexer.next(); token != Token.END; token = lexer.next()) {
+            char style = token == Token.MARKER ? text.charAt(lexer.start()) : ' ';
+            if (token == Token.ESCAPED_QUESTION_MARK || (style == '?' && namedOnly)) {
+                markers.add(new Marker(lexer.start(), lexer.end(), -1));
+            } else if (style == '?') {
+                add(lexer, Integer.toString(++anonymous));
+            } else if (style == ':' || (style == '$' && !namedOnly)) {
+                named = true;
+                add(lexer, text.substring(lexer.start() + 1, lexer.end()));
+            }
+        }
+        if (named && anonymous > 0) {
+            throw new IllegalArgumentException(
+                    "The statement mixes ? with named or numbered markers. For a literal question mark write ??");
+        }
+    }
+
+    private void add(Lexer lexer, String name) {
+        Integer slot = slots.putIfAbsent(name, names.size());
+        markers.add(new Marker(lexer.start(), lexer.end(), slot == null ? names.size() : slot));
+        if (slot == null) {
+            names.add(name);
+        }
+        numbered &= name.charAt(0) >= '1' && name.charAt(0) <= '9';
+    }
+
+    public String text() {
+        return text;
+    }
+
+    public Outline outline() {
+        return outline;
+    }
+
+    /** The name of each slot, without its colon or dollar. */
+    public List<String> names() {
+        return names;
+    }
+
+    /** The slot of each marker, in the order of the text. */
+    public int[] occurrences() {
+        return markers.stream().mapToInt(Marker::slot).filter(slot -> slot >= 0).toArray();
+    }
+
+    /** For each marker, in the order of the text, whether the text after it starts with the pattern. */
+    public boolean[] followedBy(Pattern pattern) {
+        List<Marker> bound =
+                markers.stream().filter(marker -> marker.slot() >= 0).toList();
+        Matcher matcher = pattern.matcher(text);
+        boolean[] found = new boolean[bound.size()];
+        for (int index = 0; index < found.length; index++) {
+            found[index] = matcher.region(bound.get(index).end(), text.length()).lookingAt();
+        }
+        return found;
+    }
+
+    public int slot(int index) {
+        int slot = numbered ? slots.getOrDefault(Integer.toString(index + 1), -1) : index;
+        if (slot < 0 || slot >= names.size()) {
+            throw new IndexOutOfBoundsException("The statement has no marker with index " + index + " (it has "
+                    + names.size() + ", and the first is 0)");
+        }
+        return slot;
+    }
+
+    public int slot(String name) {
+        Integer slot = slots.get(name.startsWith(":") || name.startsWith("$") ? name.substring(1) : name);
+        if (slot == null) {
+            throw new NoSuchElementException("The statement has no marker named " + name + "; it has "
+                    + names.subList(0, Math.min(20, names.size())));
+        }
+        return slot;
+    }
+
+    /** The text with each marker replaced, in order, by what the function gives for its slot. */
+    public String render(IntFunction<String> marker, String questionMark) {
+        if (markers.isEmpty()) {
+            return text;
+        }
+        StringBuilder rendered = new StringBuilder(text.length() + 16);
+        int copied = 0;
+        for (Marker each : markers) {
+            rendered.append(text, copied, each.start())
+                    .append(each.slot() < 0 ? questionMark : marker.apply(each.slot()));
+            copied = each.end();
+            // In "limit ?offset ?" a name would run into the next word.
+            if (each.slot() >= 0 && copied < text.length() && Character.isLetterOrDigit(text.charAt(copied))) {
+                rendered.append(' ');
+            }
+        }
+        return rendered.append(text, copied, text.length()).toString();
+    }
+}

@@ -1,0 +1,72 @@
+package io.sluice.sql;
+
+import io.sluice.sql.Lexer.Token;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/** Makes text safe to put into a statement, and a statement safe to put into a log. */
+public final class SqlText {
+    private static final Pattern PLAIN_NAME = Pattern.compile("[A-Za-z][A-Za-z0-9_$#]*");
+    private static final Pattern QUOTED_NAME = Pattern.compile("\"[^\"\\x00]+\"");
+
+    private static final Pattern SLASH_LINE = Pattern.compile("(?m)(?<=^[ \\t]{0,80})/[ \\t]*$|/\\s*\\z");
+
+    private SqlText() {}
+
+    /** A plain name as it is; any other in quotes. */
+    public static String identifier(String name) {
+        if (name.isEmpty() || name.indexOf(0) >= 0) {
+            throw new IllegalArgumentException("A name cannot be empty or hold a NUL character");
+        }
+        return PLAIN_NAME.matcher(name).matches() ? name : '"' + name.replace("\"", "\"\"") + '"';
+    }
+
+    public static boolean isQuoted(String name) {
+        return QUOTED_NAME.matcher(name).matches();
+    }
+
+    public static String unquoted(String name) {
+        return isQuoted(name) ? name.substring(1, name.length() - 1) : name;
+    }
+
+    /** Splits a script at semicolons and at lines that hold only a slash. A block or routine runs to such a line, or to the end. */
+    public static List<String> statements(String script, Syntax syntax) {
+        List<String> statements = new ArrayList<>();
+        Lexer lexer = new Lexer(script, syntax);
+        Matcher slashLine =
+                SLASH_LINE.matcher(script).useTransparentBounds(true).useAnchoringBounds(false);
+        int start = 0;
+        for (Token token = lexer.next(); token != Token.END; token = lexer.next()) {
+            if (token == Token.SYMBOL
+                    && slashLine.region(lexer.start(), script.length()).lookingAt()) {
+                statements.addAll(Outline.of(script.substring(start, lexer.start()), syntax)
+                        .statements());
+                start = lexer.end();
+            }
+        }
+        statements.addAll(Outline.of(script.substring(start), syntax).statements());
+        return statements.stream().map(String::strip).toList();
+    }
+
+    /** The statement on one line, without comments, and with {@code ?} for each literal and for what follows IDENTIFIED or PASSWORD in DDL. */
+    public static String withoutValues(String text, Syntax syntax) {
+        Lexer lexer = new Lexer(text, syntax);
+        boolean ddl = Outline.of(text, syntax).kind() == Outline.Kind.OTHER;
+        StringBuilder masked = new StringBuilder();
+        int previousEnd = 0;
+        for (Token token = lexer.next(); token != Token.END; token = lexer.next()) {
+            masked.append(lexer.start() > previousEnd ? " " : "")
+                    .append(token == Token.LITERAL ? "?" : text.substring(lexer.start(), lexer.end()));
+            if (ddl
+                    && token == Token.WORD
+                    && (lexer.word().equals("IDENTIFIED") || lexer.word().equals("PASSWORD"))) {
+                masked.append(" ?");
+                break;
+            }
+            previousEnd = lexer.end();
+        }
+        return masked.toString().strip().replaceAll("\\p{Cc}", " ");
+    }
+}

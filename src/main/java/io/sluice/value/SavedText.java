@@ -1,0 +1,43 @@
+package io.sluice.value;
+
+import static java.nio.charset.StandardCharsets.UTF_16BE;
+import static java.nio.charset.StandardCharsets.UTF_16LE;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.nio.ByteBuffer;
+import java.nio.charset.CharacterCodingException;
+import java.nio.charset.Charset;
+
+/** Decodes text files as editors save them. */
+public final class SavedText {
+    private SavedText() {}
+
+    /** Reads UTF-8 or UTF-16, with or without a byte-order mark. Anything else is refused rather than guessed. */
+    public static String decode(byte[] bytes) {
+        try {
+            String text =
+                    charsetOf(bytes).newDecoder().decode(ByteBuffer.wrap(bytes)).toString();
+            if (text.indexOf(0) < 0) {
+                return text.startsWith("\uFEFF") ? text.substring(1) : text;
+            }
+        } catch (CharacterCodingException malformed) {
+            throw unknownEncoding();
+        }
+        throw unknownEncoding();
+    }
+
+    /** Without a mark, UTF-16 shows by the zero byte of a first character that is ASCII. */
+    private static Charset charsetOf(byte[] bytes) {
+        if (bytes.length < 2) {
+            return UTF_8;
+        }
+        if (bytes[0] == 0 || (bytes[0] == (byte) 0xFE && bytes[1] == (byte) 0xFF)) {
+            return UTF_16BE;
+        }
+        return bytes[1] == 0 || (bytes[0] == (byte) 0xFF && bytes[1] == (byte) 0xFE) ? UTF_16LE : UTF_8;
+    }
+
+    private static IllegalArgumentException unknownEncoding() {
+        return new IllegalArgumentException("its encoding cannot be told: save it as UTF-8 or UTF-16");
+    }
+}
