@@ -1,0 +1,63 @@
+package io.sluice.protocol;
+
+import io.r2dbc.spi.ConnectionMetadata;
+import io.r2dbc.spi.IsolationLevel;
+import io.sluice.sql.Syntax;
+import io.sluice.transport.Wire;
+import java.time.Duration;
+import reactor.core.publisher.Mono;
+
+/**
+ * A logged-in connection, as a protocol sees it. The engine calls one operation at a time, on the event loop, and never
+ * cancels the returned {@code Mono}, which terminates when the last reply has been read. Queueing, demand, timeouts and
+ * the transaction's state are the engine's. What a protocol lacks, it refuses with {@link Errors#unsupported}.
+ */
+public interface Session {
+    Wire wire();
+
+    Syntax syntax();
+
+    ConnectionMetadata metadata();
+
+    /** The level in force after login. */
+    IsolationLevel defaultIsolation();
+
+    /** Whether values of this type can be bound. Any thread. */
+    boolean canBind(Class<?> storedType);
+
+    /** Runs every binding set in order, stopping at the first failure. A value that cannot be encoded fails before anything is sent. */
+    Mono<Void> execute(Request request, ResultSink sink);
+
+    /** Asks the server to stop the running statement. A protocol that has no such message does nothing, and the reply is dropped. */
+    default void cancelStatement() {}
+
+    /** Asks the server to stop sending the open result. A protocol that fetches pages just fetches no more. */
+    default void cancelRows() {}
+
+    /** Throws if there are no transactions, so that auto-commit cannot be switched off. */
+    default void requireTransactions() {}
+
+    /** Called only outside a transaction. The options end with it. */
+    Mono<Void> begin(TransactionOptions options);
+
+    /** Called only inside a transaction. */
+    Mono<Void> commit();
+
+    /** Called only inside a transaction, or after a commit was refused. */
+    Mono<Void> rollback();
+
+    /** Throws at once, rather than on subscription, if there are no savepoints. */
+    Mono<Void> savepoint(SavepointAction action, String name);
+
+    /** Sets the level of later transactions. */
+    Mono<Void> setIsolation(IsolationLevel level);
+
+    Mono<Void> setLockWaitTimeout(Duration timeout);
+
+    Mono<Void> ping();
+
+    /** The last words before the engine closes the socket. */
+    default Mono<Void> logout(boolean inTransaction) {
+        return Mono.empty();
+    }
+}

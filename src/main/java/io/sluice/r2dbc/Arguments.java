@@ -1,0 +1,95 @@
+package io.sluice.r2dbc;
+
+import io.r2dbc.spi.Blob;
+import io.r2dbc.spi.Clob;
+import io.r2dbc.spi.Parameter;
+import io.r2dbc.spi.R2dbcType;
+import io.r2dbc.spi.Type;
+import io.sluice.protocol.Argument;
+import io.sluice.protocol.Argument.Direction;
+import io.sluice.value.Conversions;
+import io.sluice.value.Lobs;
+import java.nio.ByteBuffer;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import reactor.core.publisher.Flux;
+import reactor.core.publisher.Mono;
+
+/** Turns what an application binds into what a protocol encodes. */
+final class Arguments {
+    private Arguments() {}
+
+    /** R2DBC asks for this exception where Java would throw a {@link NullPointerException}. */
+    static <T> T required(@Nullable T value, String what) {
+        if (value == null) {
+            throw new IllegalArgumentException("The " + what + " must not be null");
+        }
+        return value;
+    }
+
+    static Argument of(Object value, Link link) {
+        if (!(value instanceof Parameter parameter)) {
+            return ofValue(value, null, Direction.IN, link);
+        }
+        Direction direction = !(value instanceof Parameter.Out)
+                ? Direction.IN
+                : value instanceof Parameter.In ? Direction.IN_OUT : Direction.OUT;
+        Type sqlType = parameter.getType() instanceof Type.InferredType ? null : parameter.getType();
+        return parameter.getValue() == null
+                ? ofNull(parameter.getType().getJavaType(), sqlType, direction, link)
+                : ofValue(parameter.getValue(), sqlType, direction, link);
+    }
+
+    static Argument ofNull(Class<?> type, @Nullable Type sqlType, Direction direction, Link link) {
+        Class<?> stored = link.codecs.storedType(type);
+        if (stored != Object.class) {
+            requireBindable(stored, link);
+        }
+        return new Argument(null, stored, sqlType == null ? lobType(type) : sqlType, direction);
+    }
+
+    private static Argument ofValue(Object given, @Nullable Type sqlType, Direction direction, Link link) {
+        Object value = link.codecs.storedValue(given);
+        if (Lobs.isLob(value)) {
+            return new Argument(
+                    value,
+                    value instanceof Clob ? String.class : ByteBuffer.class,
+                    sqlType == null ? lobType(value.getClass()) : sqlType,
+                    direction);
+        }
+        if (sqlType != null && sqlType.getJavaType() != Object.class) {
+            value = Conversions.convert(value, link.codecs.storedType(sqlType.getJavaType()));
+        }
+        Class<?> stored = value instanceof ByteBuffer ? ByteBuffer.class : value.getClass();
+        requireBindable(stored, link);
+        return new Argument(value, stored, sqlType, direction);
+    }
+
+    private static @Nullable Type lobType(Class<?> type) {
+        if (Clob.class.isAssignableFrom(type)) {
+            return R2dbcType.CLOB;
+        }
+        return Blob.class.isAssignableFrom(type) ? R2dbcType.BLOB : null;
+    }
+
+    private static void requireBindable(Class<?> stored, Link link) {
+        if (!link.session.canBind(stored)) {
+            throw new IllegalArgumentException("Cannot bind a " + stored.getName()
+                    + ": the protocol has no such type, and there is no Codec for it");
+        }
+    }
+
+    /** Reads each {@code Blob} and {@code Clob} to its end, one after another. */
+    static Mono<List<List<Argument>>> collectLobs(List<List<Argument>> bindings, int maxSize) {
+        return Flux.fromIterable(bindings)
+                .concatMap(set -> Flux.fromIterable(set)
+                        .concatMap(argument -> {
+                            Object value = argument.value();
+                            return value != null && Lobs.isLob(value)
+                                    ? Lobs.collect(value, maxSize).map(argument::withValue)
+                                    : Mono.just(argument);
+                        })
+                        .collectList())
+                .collectList();
+    }
+}

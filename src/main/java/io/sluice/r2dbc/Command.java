@@ -1,0 +1,76 @@
+package io.sluice.r2dbc;
+
+import io.sluice.transport.Exchange;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+import reactor.core.Disposable;
+import reactor.core.Disposables;
+import reactor.core.publisher.Mono;
+import reactor.core.publisher.MonoSink;
+
+/** An exchange that returns no rows and cannot be cancelled on the wire, such as a commit. Once it has started it runs to its end. */
+final class Command<T> implements Exchange {
+    enum Kind {
+        /** Limited by the statement timeout, and dropped if it is cancelled while it waits. */
+        ORDINARY,
+        /** Limited by the response timeout. */
+        PROBE,
+        /** A rollback or close: it runs even if it is cancelled, and cancels a stalled result in its way. */
+        URGENT
+    }
+
+    private final Link link;
+    private final Kind kind;
+    private final String name;
+    private final Supplier<Mono<T>> work;
+    private final MonoSink<T> sink;
+    private Disposable deadline = Disposables.disposed();
+    private @Nullable T value;
+    private volatile boolean cancelled;
+
+    private Command(Link link, Kind kind, String name, Supplier<Mono<T>> work, MonoSink<T> sink) {
+        this.link = link;
+        this.kind = kind;
+        this.name = name;
+        this.work = work;
+        this.sink = sink;
+    }
+
+    static <T> Mono<T> queued(Link link, Kind kind, String name, Supplier<Mono<T>> work) {
+        return Mono.create(sink -> {
+            Command<T> command = new Command<>(link, kind, name, work, sink);
+            link.wire.run(() -> link.queue.add(command));
+            sink.onCancel(command::cancel);
+        });
+    }
+
+    private void cancel() {
+        cancelled = true;
+        if (kind != Kind.URGENT) {
+            link.wire.run(() -> link.queue.withdraw(this));
+        }
+    }
+
+    @Override
+    public Mono<Void> start() {
+        deadline = link.deadline(kind == Kind.PROBE ? link.responseTimeout : link.statementTimeout, name);
+        return work.get().doOnNext(answer -> value = answer).then();
+    }
+
+    @Override
+    public void end(@Nullable Throwable failure) {
+        deadline.dispose();
+        if (failure == null) {
+            sink.success(value);
+        } else if (cancelled) {
+            StatementLog.unheard(name, failure);
+        } else {
+            sink.error(failure);
+        }
+    }
+
+    @Override
+    public boolean isUrgent() {
+        return kind == Kind.URGENT;
+    }
+}

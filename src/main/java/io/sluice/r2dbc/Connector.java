@@ -1,0 +1,138 @@
+package io.sluice.r2dbc;
+
+import io.r2dbc.spi.Connection;
+import io.r2dbc.spi.R2dbcException;
+import io.r2dbc.spi.R2dbcNonTransientResourceException;
+import io.r2dbc.spi.R2dbcTimeoutException;
+import io.r2dbc.spi.R2dbcTransientException;
+import io.r2dbc.spi.R2dbcTransientResourceException;
+import io.sluice.config.Settings;
+import io.sluice.config.SluiceConfiguration;
+import io.sluice.config.SslMode;
+import io.sluice.protocol.Protocol;
+import io.sluice.protocol.Session;
+import io.sluice.transport.Dialer;
+import io.sluice.transport.HostSelector;
+import io.sluice.transport.Network;
+import io.sluice.value.Codecs;
+import java.io.IOException;
+import java.net.InetSocketAddress;
+import java.net.UnknownHostException;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Iterator;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import reactor.core.Disposable;
+import reactor.core.Disposables;
+import reactor.core.publisher.Mono;
+import reactor.core.scheduler.Schedulers;
+
+/** Makes connections: asks for the password, tries the hosts, and leaves no socket behind when it fails or is cancelled. */
+public final class Connector {
+    private final SluiceConfiguration configuration;
+    private final Protocol protocol;
+    private final Codecs codecs;
+    private final Network network;
+    private final HostSelector hosts;
+
+    public Connector(SluiceConfiguration configuration, Protocol protocol, Codecs codecs, Network.Resolver resolver) {
+        this.configuration = configuration;
+        this.protocol = protocol;
+        this.codecs = codecs;
+        this.network = new Network(configuration, resolver);
+        this.hosts = new HostSelector(
+                configuration.hosts(protocol.defaultPort(configuration.sslMode() != SslMode.DISABLE)),
+                configuration.get(Settings.LOAD_BALANCE_HOSTS),
+                configuration.get(Settings.HOST_RECHECK_TIME));
+    }
+
+    public Mono<Connection> connect() {
+        return Mono.create(sink -> {
+            Disposable.Composite attempts = Disposables.composite();
+            sink.onCancel(attempts);
+            Disposable connecting = timed(configuration.password(), "The password did not arrive")
+                    .singleOptional()
+                    .flatMap(password ->
+                            tryHosts(hosts.candidates().iterator(), password.orElse(null), attempts, new ArrayList<>()))
+                    .subscribe(
+                            sink::success,
+                            failure -> {
+                                if (!attempts.isDisposed()) {
+                                    sink.error(failure);
+                                }
+                            },
+                            null,
+                            reactor.util.context.Context.of(sink.contextView()));
+            if (!attempts.add(connecting)) {
+                connecting.dispose();
+            }
+        });
+    }
+
+    private Mono<Connection> tryHosts(
+            Iterator<InetSocketAddress> candidates,
+            @Nullable String password,
+            Disposable.Composite attempts,
+            List<String> failures) {
+        InetSocketAddress host = candidates.next();
+        Dialer dialer = network.dialer(host);
+        if (!attempts.add(dialer::abort)) {
+            return Mono.empty();
+        }
+        Mono<Connection> login = Mono.fromRunnable(protocol::warmUp)
+                .subscribeOn(Schedulers.boundedElastic())
+                .then(Mono.defer(() -> protocol.login(dialer, password)))
+                .flatMap(this::open);
+        return timed(login, "There was no login")
+                .doOnNext(connection -> hosts.answered(host))
+                .onErrorResume(failure -> {
+                    dialer.abort();
+                    if (!isHostFault(failure)) {
+                        return Mono.error(failure);
+                    }
+                    hosts.failed(host);
+                    failures.add(host.getHostString() + ":" + host.getPort() + ": "
+                            + (failure instanceof UnknownHostException ? "the host is unknown" : failure.getMessage()));
+                    return candidates.hasNext()
+                            ? tryHosts(candidates, password, attempts, failures)
+                            : Mono.error(unreachable(failures, failure));
+                });
+    }
+
+    private Mono<Connection> open(Session session) {
+        SluiceConnection connection = new SluiceConnection(new Link(session, configuration, codecs));
+        return configuration
+                .find(Settings.LOCK_WAIT_TIMEOUT)
+                .map(connection::setLockWaitTimeout)
+                .orElse(Mono.empty())
+                .thenReturn(connection);
+    }
+
+    private <T> Mono<T> timed(Mono<T> step, String whatIsLate) {
+        Duration timeout = configuration.get(Settings.CONNECT_TIMEOUT);
+        return timeout.isZero()
+                ? step
+                : step.timeout(
+                        timeout,
+                        Mono.error(() -> new R2dbcTimeoutException(
+                                whatIsLate + " within connectTimeout (" + timeout + ")", "08001")));
+    }
+
+    /** A refused login would be refused by the next host too, and would count twice towards locking the account. */
+    private static boolean isHostFault(Throwable failure) {
+        return failure instanceof IOException
+                || failure instanceof R2dbcNonTransientResourceException
+                || failure instanceof R2dbcTransientException;
+    }
+
+    private static R2dbcException unreachable(List<String> failures, Throwable last) {
+        String message = "Cannot connect to " + String.join("; nor to ", failures);
+        if (last instanceof R2dbcTransientResourceException busy) {
+            return new R2dbcTransientResourceException(message, busy.getSqlState(), busy.getErrorCode(), last);
+        }
+        return last instanceof R2dbcTimeoutException
+                ? new R2dbcTimeoutException(message, "08001", 0, last)
+                : new R2dbcNonTransientResourceException(message, "08001", 0, last);
+    }
+}

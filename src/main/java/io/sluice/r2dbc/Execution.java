@@ -1,0 +1,307 @@
+package io.sluice.r2dbc;
+
+import io.r2dbc.spi.R2dbcException;
+import io.r2dbc.spi.R2dbcNonTransientResourceException;
+import io.r2dbc.spi.R2dbcTimeoutException;
+import io.r2dbc.spi.Result;
+import io.sluice.protocol.Columns;
+import io.sluice.protocol.Request;
+import io.sluice.protocol.ResultSink;
+import io.sluice.protocol.RowRun;
+import io.sluice.protocol.TransactionOptions;
+import io.sluice.transport.Exchange;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import reactor.core.CoreSubscriber;
+import reactor.core.Disposable;
+import reactor.core.Disposables;
+import reactor.core.publisher.Flux;
+import reactor.core.publisher.Mono;
+
+/**
+ * One run of a statement or batch, from its place in the queue to its last reply. It turns what the protocol reads into
+ * {@code Result}s, and what subscribers cancel into cancels on the wire. Its state is touched only on the event loop.
+ */
+final class Execution implements Exchange, ResultSink, ResultBuffer.Source {
+    private enum State {
+        QUEUED,
+        RUNNING,
+        /** Cancelled or timed out as a whole. The rest of the reply is dropped. */
+        STOPPING,
+        ENDED
+    }
+
+    private final Link link;
+    private final List<Request> requests;
+    private final ResultOutlet outlet;
+    private final ReadAhead readAhead;
+    private State state = State.QUEUED;
+    private Request request;
+    private @Nullable ResultBuffer current;
+    private boolean answered;
+    private boolean cancelSent;
+    private Disposable cancelDeadline = Disposables.disposed();
+    private long startedAt;
+    private long rowCount;
+
+    private Execution(Link link, List<Request> requests, CoreSubscriber<? super Result> subscriber) {
+        this.link = link;
+        this.requests = requests;
+        this.request = requests.get(0);
+        this.outlet = new ResultOutlet(link, subscriber, this);
+        this.readAhead = new ReadAhead(link, this::timeOut, this::breakStall);
+    }
+
+    static Flux<Result> of(Link link, List<Request> requests) {
+        return new Flux<>() {
+            @Override
+            public void subscribe(CoreSubscriber<? super Result> subscriber) {
+                Execution execution = new Execution(link, requests, subscriber);
+                subscriber.onSubscribe(execution.outlet);
+                link.wire.run(() -> {
+                    if (!execution.outlet.isCancelled()) {
+                        link.queue.add(execution);
+                    }
+                });
+            }
+        };
+    }
+
+    @Override
+    public Mono<Void> start() {
+        if (outlet.isCancelled()) {
+            return Mono.empty();
+        }
+        state = State.RUNNING;
+        startedAt = StatementLog.now();
+        readAhead.start();
+        Mono<Void> begin = link.transactions.mustBegin() ? link.transactions.begin(TransactionOptions.NONE) : null;
+        if (begin == null && requests.size() == 1) {
+            return link.session.execute(request, this);
+        }
+        Mono<Void> all = Flux.fromIterable(requests).concatMap(this::run).then();
+        return begin == null ? all : begin.then(all);
+    }
+
+    private Mono<Void> run(Request next) {
+        request = next;
+        return isStopped() ? Mono.empty() : link.session.execute(next, this);
+    }
+
+    @Override
+    public void end(@Nullable Throwable failure) {
+        boolean stopped = state == State.STOPPING;
+        if (state != State.QUEUED) {
+            StatementLog.ended(request, link.session.syntax(), startedAt, rowCount, stopped || cancelSent, failure);
+            readAhead.stop();
+        }
+        state = State.ENDED;
+        cancelDeadline.dispose();
+        boolean disconnected = link.wire.failure() != null;
+        // O-Bridge may answer a cancel by closing the socket, which is no error for the cancelled statement.
+        boolean nothingIsMissed = stopped || (cancelSent && disconnected && isSingle());
+        if (failure == null || nothingIsMissed) {
+            outlet.complete();
+        } else {
+            fail(failure, disconnected);
+        }
+    }
+
+    /** A failure goes to the open result, after its rows. It goes to the statement's subscriber if nobody is reading one. */
+    private void fail(Throwable failure, boolean atOnce) {
+        ResultBuffer result = current;
+        current = null;
+        boolean heard = result != null && result.hasSubscriber() && !result.isCancelled();
+        if (result != null && atOnce) {
+            result.abort(failure);
+        } else if (result != null) {
+            result.fail(failure);
+        }
+        if (heard) {
+            outlet.complete();
+        } else {
+            outlet.fail(failure);
+        }
+    }
+
+    @Override
+    public void beginRows(Columns columns) {
+        if (state == State.RUNNING) {
+            ResultBuffer result = open();
+            result.describe(columns);
+            outlet.offer(result);
+            regulate();
+        }
+    }
+
+    @Override
+    public boolean wantsRows() {
+        return current != null && !current.isCancelled();
+    }
+
+    @Override
+    public void rows(RowRun run) {
+        if (current != null) {
+            rowCount += run.rowCount();
+            current.add(run);
+            regulate();
+        }
+    }
+
+    @Override
+    public void updateCount(long count) {
+        if (state == State.RUNNING) {
+            open().add(new Segments.Count(count));
+        }
+    }
+
+    @Override
+    public void outParameters(RowRun values) {
+        if (state == State.RUNNING) {
+            open().add(new SluiceOutParameters(values, link.codecs));
+        }
+    }
+
+    @Override
+    public void endResult() {
+        if (state != State.RUNNING) {
+            return;
+        }
+        ResultBuffer result = open();
+        current = null;
+        cancelSent = false;
+        cancelDeadline.dispose();
+        result.complete();
+        outlet.offer(result);
+        regulate();
+    }
+
+    @Override
+    public boolean isStopped() {
+        return state != State.RUNNING;
+    }
+
+    private boolean isSingle() {
+        return requests.size() == 1 && request.bindings().size() == 1;
+    }
+
+    private ResultBuffer open() {
+        answered = true;
+        if (current == null) {
+            current = new ResultBuffer(link, this);
+        }
+        return current;
+    }
+
+    /** The statement's subscriber has left. A result that it already has goes on, and so does a batch. */
+    void onOutletCancelled() {
+        if (state == State.QUEUED) {
+            link.queue.withdraw(this);
+        } else if (state == State.RUNNING && !answered && isSingle()) {
+            stop();
+        } else {
+            regulate();
+        }
+    }
+
+    @Override
+    public void onCancelled(ResultBuffer result) {
+        // The end may be among the bytes that are being decoded now, and then there is nothing to cancel.
+        if (result.equals(current)) {
+            link.wire.runLater(() -> {
+                if (result.equals(current) && !cancelSent) {
+                    cancelSent = true;
+                    link.session.cancelRows();
+                    regulate();
+                }
+            });
+        }
+        regulate();
+    }
+
+    @Override
+    public void onQueueChanged() {
+        regulate();
+    }
+
+    @Override
+    public void onProgress() {
+        readAhead.progress();
+        regulate();
+    }
+
+    private void regulate() {
+        if (state != State.RUNNING) {
+            return;
+        }
+        if (link.queue.hasUrgent()) {
+            abandonStalledResults();
+        }
+        // In a transaction the server may have to finish a page first, and closing would undo the transaction.
+        if (cancelSent && cancelDeadline.isDisposed() && (!link.transactions.isOpen() || link.queue.hasUrgent())) {
+            cancelDeadline = link.deadline(link.responseTimeout, "a cancel");
+        }
+        if (state == State.RUNNING) {
+            boolean isAwaited = link.queue.hasWaiting() || isIgnored();
+            readAhead.regulate(
+                    outlet.heldBytes() + (current == null || outlet.holds(current) ? 0 : current.bytes()), isAwaited);
+        }
+    }
+
+    /** The statement's subscriber waits for the end without reading the result, as {@code execute().then()} does. */
+    private boolean isIgnored() {
+        return current != null
+                && !current.hasSubscriber()
+                && !outlet.isCancelled()
+                && !outlet.holds(current)
+                && link.openResults.isEmpty();
+    }
+
+    private void abandonStalledResults() {
+        String reason = "The result was cancelled: nobody was reading it, and a rollback or close waited behind it";
+        if (outlet.heldBytes() >= ReadAhead.BYTES) {
+            outlet.abort(new R2dbcNonTransientResourceException(reason, "HY008"));
+        }
+        if (current != null && !current.isCancelled() && !current.hasDemand()) {
+            current.abandon(new R2dbcNonTransientResourceException(reason, "HY008"));
+        }
+    }
+
+    private void breakStall() {
+        String unread = "a result on this connection that nobody has read for " + link.stallTimeout
+                + " and that has filled maxBufferSize (" + link.maxBufferSize + " bytes)";
+        if (current != null && !current.hasSubscriber() && (isIgnored() || outlet.wasCancelledFromOutside())) {
+            // Nobody is coming for it: either it is ignored, or a cancel crossed it on its way to the subscriber.
+            R2dbcException failure = new R2dbcNonTransientResourceException(
+                    "The statement was cancelled: it returned " + unread, "HY008");
+            current.abandon(failure);
+            outlet.abort(failure);
+            return;
+        }
+        link.queue.refuseWaiting(() -> new R2dbcNonTransientResourceException(
+                "The statement was not sent: it waited behind " + unread
+                        + ". Collect those rows first, or use a second connection for statements inside flatMap",
+                "HY010"));
+        regulate();
+    }
+
+    private void timeOut() {
+        stop();
+        fail(
+                new R2dbcTimeoutException(
+                        "The statement was cancelled after statementTimeout (" + link.statementTimeout + ")",
+                        "HYT00",
+                        0,
+                        request.sql().text(),
+                        null),
+                true);
+    }
+
+    private void stop() {
+        state = State.STOPPING;
+        link.session.cancelStatement();
+        cancelDeadline.dispose();
+        cancelDeadline = link.deadline(link.responseTimeout, "a cancel");
+        readAhead.stop();
+    }
+}

@@ -1,0 +1,76 @@
+package io.sluice.r2dbc;
+
+import io.sluice.config.Settings;
+import io.sluice.config.SluiceConfiguration;
+import io.sluice.protocol.Session;
+import io.sluice.sql.ParsedSql;
+import io.sluice.transport.ExchangeQueue;
+import io.sluice.transport.Wire;
+import io.sluice.value.Codecs;
+import java.time.Duration;
+import java.util.Collections;
+import java.util.IdentityHashMap;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import reactor.core.Disposable;
+
+/** What the parts of one connection share. Its state changes only on the event loop. */
+final class Link {
+    private static final int PARSED_STATEMENTS = 128;
+    private static final int LONGEST_KEPT_STATEMENT = 4096;
+
+    final Session session;
+    final Wire wire;
+    final ExchangeQueue queue;
+    final Transactions transactions;
+    final Codecs codecs;
+    final int maxMessageSize;
+    final int maxBufferSize;
+    final Duration responseTimeout;
+    final Duration stallTimeout;
+    Duration statementTimeout;
+
+    /** Results that have a subscriber and have not ended for it. */
+    final Set<ResultBuffer> openResults = Collections.newSetFromMap(new IdentityHashMap<>(4));
+
+    private final Map<String, ParsedSql> parsed = new ConcurrentHashMap<>();
+
+    Link(Session session, SluiceConfiguration configuration, Codecs codecs) {
+        this.session = session;
+        this.wire = session.wire();
+        this.queue = new ExchangeQueue(wire, configuration.get(Settings.MAX_QUEUED_STATEMENTS));
+        this.transactions = new Transactions(session);
+        this.codecs = codecs;
+        this.maxMessageSize = configuration.get(Settings.MAX_MESSAGE_SIZE);
+        this.maxBufferSize = configuration.get(Settings.MAX_BUFFER_SIZE);
+        this.responseTimeout = configuration.get(Settings.RESPONSE_TIMEOUT);
+        this.stallTimeout = configuration.get(Settings.STALL_TIMEOUT);
+        this.statementTimeout = configuration.get(Settings.STATEMENT_TIMEOUT);
+    }
+
+    /** Any thread. */
+    ParsedSql parse(String sql) {
+        ParsedSql known = parsed.get(Arguments.required(sql, "SQL"));
+        if (known != null) {
+            return known;
+        }
+        ParsedSql fresh = ParsedSql.parse(sql, session.syntax());
+        if (parsed.size() >= PARSED_STATEMENTS) {
+            parsed.clear();
+        }
+        if (sql.length() <= LONGEST_KEPT_STATEMENT) {
+            parsed.put(sql, fresh);
+        }
+        return fresh;
+    }
+
+    /** Closes the connection unless the timer is disposed in time. */
+    Disposable deadline(Duration limit, String what) {
+        return wire.schedule(
+                limit,
+                () -> wire.close(Wire.lost(
+                        "The server did not answer " + what + " within " + limit + ", so the connection was closed",
+                        null)));
+    }
+}

@@ -1,0 +1,175 @@
+package io.sluice.r2dbc;
+
+import io.r2dbc.spi.Batch;
+import io.r2dbc.spi.Connection;
+import io.r2dbc.spi.ConnectionMetadata;
+import io.r2dbc.spi.IsolationLevel;
+import io.r2dbc.spi.R2dbcNonTransientResourceException;
+import io.r2dbc.spi.Statement;
+import io.r2dbc.spi.TransactionDefinition;
+import io.r2dbc.spi.ValidationDepth;
+import io.sluice.protocol.SavepointAction;
+import io.sluice.protocol.TransactionOptions;
+import io.sluice.r2dbc.Command.Kind;
+import java.time.Duration;
+import java.util.List;
+import java.util.function.Supplier;
+import reactor.core.Disposable;
+import reactor.core.publisher.Mono;
+
+/** The R2DBC connection. Each call becomes an exchange in the connection's queue when it is subscribed to. */
+final class SluiceConnection implements Connection {
+    private final Link link;
+    private volatile boolean closing;
+
+    SluiceConnection(Link link) {
+        this.link = link;
+    }
+
+    @Override
+    public Statement createStatement(String sql) {
+        return new SluiceStatement(link, link.parse(sql));
+    }
+
+    @Override
+    public Batch createBatch() {
+        return new SluiceBatch(link);
+    }
+
+    @Override
+    public Mono<Void> beginTransaction() {
+        return begin(TransactionOptions.NONE);
+    }
+
+    @Override
+    public Mono<Void> beginTransaction(TransactionDefinition definition) {
+        return begin(TransactionOptions.of(Arguments.required(definition, "transaction definition")));
+    }
+
+    private Mono<Void> begin(TransactionOptions options) {
+        return queued("a begin", () -> link.transactions.begin(options));
+    }
+
+    @Override
+    public Mono<Void> commitTransaction() {
+        return queued("a commit", link.transactions::commit);
+    }
+
+    @Override
+    public Mono<Void> rollbackTransaction() {
+        return Command.queued(link, Kind.URGENT, "a rollback", link.transactions::rollback);
+    }
+
+    @Override
+    public Mono<Void> createSavepoint(String name) {
+        return savepoint(Kind.ORDINARY, SavepointAction.CREATE, name);
+    }
+
+    @Override
+    public Mono<Void> releaseSavepoint(String name) {
+        return savepoint(Kind.ORDINARY, SavepointAction.RELEASE, name);
+    }
+
+    @Override
+    public Mono<Void> rollbackTransactionToSavepoint(String name) {
+        return savepoint(Kind.URGENT, SavepointAction.ROLL_BACK_TO, name);
+    }
+
+    private Mono<Void> savepoint(Kind kind, SavepointAction action, String name) {
+        Arguments.required(name, "savepoint name");
+        return Command.queued(link, kind, "a savepoint command", () -> link.transactions.savepoint(action, name));
+    }
+
+    @Override
+    public boolean isAutoCommit() {
+        return link.transactions.isAutoCommit();
+    }
+
+    @Override
+    public Mono<Void> setAutoCommit(boolean autoCommit) {
+        return queued("a commit", () -> link.transactions.setAutoCommit(autoCommit));
+    }
+
+    @Override
+    public IsolationLevel getTransactionIsolationLevel() {
+        return link.transactions.isolation();
+    }
+
+    @Override
+    public Mono<Void> setTransactionIsolationLevel(IsolationLevel level) {
+        Arguments.required(level, "isolation level");
+        return queued("a change of isolation", () -> link.transactions.setIsolation(level));
+    }
+
+    @Override
+    public Mono<Void> setLockWaitTimeout(Duration timeout) {
+        requireTimeout(timeout);
+        return queued("a change of the lock timeout", () -> link.session.setLockWaitTimeout(timeout));
+    }
+
+    @Override
+    public Mono<Void> setStatementTimeout(Duration timeout) {
+        requireTimeout(timeout);
+        return queued(
+                "a change of the statement timeout", () -> Mono.fromRunnable(() -> link.statementTimeout = timeout));
+    }
+
+    @Override
+    public ConnectionMetadata getMetadata() {
+        return link.session.metadata();
+    }
+
+    @Override
+    public Mono<Boolean> validate(ValidationDepth depth) {
+        Mono<Boolean> open = Mono.fromSupplier(() -> !closing && link.wire.isOpen());
+        if (Arguments.required(depth, "validation depth") == ValidationDepth.LOCAL) {
+            return open;
+        }
+        Mono<Boolean> answered = Command.queued(link, Kind.PROBE, "a validation", link.session::ping)
+                .then(open)
+                .onErrorReturn(false);
+        // This limit also covers the time in the queue.
+        return link.responseTimeout.isZero() ? answered : answered.timeout(link.responseTimeout, Mono.just(false));
+    }
+
+    @Override
+    public Mono<Void> close() {
+        return Command.queued(link, Kind.URGENT, "a logout", this::logout)
+                .doFirst(() -> closing = true)
+                .onErrorResume(alreadyClosed -> Mono.create(sink -> link.wire.run(() -> {
+                    shut();
+                    sink.success();
+                })));
+    }
+
+    private Mono<Void> logout() {
+        Disposable deadline = link.deadline(link.responseTimeout, "a logout");
+        return link.session.logout(link.transactions.isOpen()).onErrorComplete().doOnTerminate(() -> {
+            deadline.dispose();
+            shut();
+        });
+    }
+
+    private void shut() {
+        link.wire.close(new R2dbcNonTransientResourceException("The application closed the connection", "08003"));
+        for (ResultBuffer result : List.copyOf(link.openResults)) {
+            result.abort(new R2dbcNonTransientResourceException(
+                    "The connection was closed before the result had been read", "08003"));
+        }
+    }
+
+    private Mono<Void> queued(String name, Supplier<Mono<Void>> work) {
+        return Command.queued(link, Kind.ORDINARY, name, work);
+    }
+
+    private static void requireTimeout(Duration timeout) {
+        if (Arguments.required(timeout, "timeout").isNegative() || timeout.toDays() > 24) {
+            throw new IllegalArgumentException("A timeout must be between zero (no limit) and 24 days");
+        }
+    }
+
+    @Override
+    public String toString() {
+        return "SluiceConnection[" + getMetadata().getDatabaseProductName() + "]";
+    }
+}

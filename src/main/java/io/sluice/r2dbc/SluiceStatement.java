@@ -1,0 +1,124 @@
+package io.sluice.r2dbc;
+
+import io.r2dbc.spi.Result;
+import io.r2dbc.spi.Statement;
+import io.sluice.protocol.Argument;
+import io.sluice.protocol.Request;
+import io.sluice.sql.ParsedSql;
+import io.sluice.value.Lobs;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+import reactor.core.publisher.Flux;
+
+/** Collects bindings. Each subscription to {@link #execute} runs the statement once with those present at that call. */
+final class SluiceStatement implements Statement {
+    private final Link link;
+    private final ParsedSql sql;
+    private final List<List<Argument>> added = new ArrayList<>();
+    private final @Nullable Argument[] current;
+    private @Nullable List<String> generatedColumns;
+    private int fetchSize;
+    private boolean hasLobs;
+
+    SluiceStatement(Link link, ParsedSql sql) {
+        this.link = link;
+        this.sql = sql;
+        this.current = new Argument[sql.names().size()];
+    }
+
+    @Override
+    public Statement bind(int index, Object value) {
+        Arguments.required(value, "value (use bindNull)");
+        return set(sql.slot(index), Arguments.of(value, link));
+    }
+
+    @Override
+    public Statement bind(String name, Object value) {
+        Arguments.required(value, "value (use bindNull)");
+        return set(sql.slot(Arguments.required(name, "name")), Arguments.of(value, link));
+    }
+
+    @Override
+    public Statement bindNull(int index, Class<?> type) {
+        Argument argument = nullOf(type);
+        return set(sql.slot(index), argument);
+    }
+
+    @Override
+    public Statement bindNull(String name, Class<?> type) {
+        Argument argument = nullOf(type);
+        return set(sql.slot(Arguments.required(name, "name")), argument);
+    }
+
+    private Argument nullOf(Class<?> type) {
+        return Arguments.ofNull(Arguments.required(type, "type"), null, Argument.Direction.IN, link);
+    }
+
+    private Statement set(int slot, Argument argument) {
+        current[slot] = argument;
+        hasLobs |= Lobs.isLob(argument.value());
+        return this;
+    }
+
+    @Override
+    public Statement add() {
+        added.add(completeSet());
+        Arrays.fill(current, null);
+        return this;
+    }
+
+    @Override
+    public Statement returnGeneratedValues(String... columns) {
+        for (String column : Arguments.required(columns, "columns")) {
+            Arguments.required(column, "column name");
+        }
+        generatedColumns = List.of(columns);
+        return this;
+    }
+
+    @Override
+    public Statement fetchSize(int rows) {
+        if (rows < 0) {
+            throw new IllegalArgumentException("The fetch size must not be negative");
+        }
+        fetchSize = rows;
+        return this;
+    }
+
+    @Override
+    public Flux<Result> execute() {
+        List<List<Argument>> bindings = takeBindings();
+        List<String> columns = generatedColumns;
+        int pageSize = fetchSize;
+        Function<List<List<Argument>>, Flux<Result>> run =
+                sets -> Execution.of(link, List.of(new Request(sql, sets, columns, pageSize)));
+        // Large objects are read before the statement takes its turn, since they may come from this very connection.
+        return hasLobs ? Arguments.collectLobs(bindings, link.maxMessageSize).flatMapMany(run) : run.apply(bindings);
+    }
+
+    private List<List<Argument>> takeBindings() {
+        if (added.isEmpty()) {
+            return List.of(completeSet());
+        }
+        add();
+        List<List<Argument>> bindings = List.copyOf(added);
+        added.clear();
+        return bindings;
+    }
+
+    private List<Argument> completeSet() {
+        for (int slot = 0; slot < current.length; slot++) {
+            if (current[slot] == null) {
+                throw new IllegalStateException("Parameter " + sql.names().get(slot) + " is not bound"
+                        + (added.isEmpty()
+                                ? ""
+                                : " in binding set " + (added.size() + 1)
+                                        + " (add() goes between sets, not after the last)"));
+            }
+        }
+        return List.of(current);
+    }
+}

@@ -1,0 +1,86 @@
+package io.sluice.transport;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.util.Arrays;
+
+/** A cursor over part of an array. It throws {@link Underflow} rather than pass the end. */
+public class ByteReader {
+    private final byte[] bytes;
+    private final int end;
+    private int position;
+
+    public ByteReader(byte[] bytes, int position, int end) {
+        this.bytes = bytes;
+        this.position = position;
+        this.end = end;
+    }
+
+    public final byte[] bytes() {
+        return bytes;
+    }
+
+    public final int position() {
+        return position;
+    }
+
+    public final int remaining() {
+        return end - position;
+    }
+
+    public final boolean hasRemaining() {
+        return position < end;
+    }
+
+    /** Passes over some bytes and returns the index of the first. */
+    public final int skip(int count) {
+        if (count < 0) {
+            throw new WireException("a length is negative");
+        }
+        if (count > end - position) {
+            throw new Underflow((int) Math.min((long) position + count, Integer.MAX_VALUE));
+        }
+        position += count;
+        return position - count;
+    }
+
+    /** Reads one byte, unsigned. */
+    public final int readByte() {
+        return bytes[skip(1)] & 0xFF;
+    }
+
+    /** Reads a signed number of one to eight bytes. */
+    public final long readBigEndian(int width) {
+        return bigEndian(bytes, skip(width), width);
+    }
+
+    /** Reads a signed number of one to eight bytes. */
+    public final long readLittleEndian(int width) {
+        return littleEndian(bytes, skip(width), width);
+    }
+
+    public final byte[] readBytes(int count) {
+        int start = skip(count);
+        return Arrays.copyOfRange(bytes, start, start + count);
+    }
+
+    public final String readUtf8(int count) {
+        return new String(bytes, skip(count), count, UTF_8);
+    }
+
+    public static long bigEndian(byte[] bytes, int start, int width) {
+        long value = bytes[start];
+        for (int index = 1; index < width; index++) {
+            value = (value << 8) | (bytes[start + index] & 0xFF);
+        }
+        return value;
+    }
+
+    public static long littleEndian(byte[] bytes, int start, int width) {
+        long value = bytes[start + width - 1];
+        for (int index = width - 2; index >= 0; index--) {
+            value = (value << 8) | (bytes[start + index] & 0xFF);
+        }
+        return value;
+    }
+}

@@ -1,0 +1,69 @@
+package io.sluice.transport;
+
+import io.netty.channel.Channel;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.util.Optional;
+import java.util.function.Function;
+import reactor.core.Disposable;
+import reactor.core.Disposables;
+import reactor.core.publisher.Mono;
+import reactor.core.scheduler.Schedulers;
+
+/** Opens the sockets of one attempt to connect, and closes them all if the attempt is given up. */
+public final class Dialer {
+    private final Network network;
+    private final InetSocketAddress host;
+    private final Disposable.Composite opened = Disposables.composite();
+
+    Dialer(Network network, InetSocketAddress host) {
+        this.network = network;
+        this.host = host;
+    }
+
+    /** Connects to the host of this attempt. The wire is emitted on its event loop. */
+    public Mono<Wire> dial() {
+        return dial(host);
+    }
+
+    /** Connects to a host that the first one referred to. */
+    public Mono<Wire> dial(InetSocketAddress target) {
+        return Mono.fromCallable(() -> {
+                    Optional<Tls> tls = network.tls();
+                    return connect(network.resolve(target.getHostString()), 0, target.getPort())
+                            .flatMap(channel -> {
+                                Wire wire = new Wire(channel, network.maxMessageSize());
+                                channel.config().setAutoRead(true);
+                                return tls.map(client -> client.secure(channel, target))
+                                        .orElse(Mono.empty())
+                                        .thenReturn(wire);
+                            });
+                })
+                .subscribeOn(Schedulers.boundedElastic())
+                .flatMap(Function.identity());
+    }
+
+    /** Any thread. */
+    public void abort() {
+        opened.dispose();
+    }
+
+    private Mono<Channel> connect(InetAddress[] addresses, int index, int port) {
+        Mono<Channel> attempt = network.client()
+                .remoteAddress(() -> new InetSocketAddress(addresses[index], port))
+                .doOnChannelInit((observer, channel, address) -> closeOnAbort(channel))
+                .connect()
+                .map(reactor.netty.Connection::channel);
+        return index + 1 == addresses.length
+                ? attempt
+                : attempt.onErrorResume(IOException.class, refused -> connect(addresses, index + 1, port));
+    }
+
+    private void closeOnAbort(Channel channel) {
+        Disposable close = () -> channel.eventLoop().execute(channel::close);
+        if (!opened.add(close)) {
+            close.dispose();
+        }
+    }
+}

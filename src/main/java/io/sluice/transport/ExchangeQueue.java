@@ -1,0 +1,114 @@
+package io.sluice.transport;
+
+import io.r2dbc.spi.R2dbcException;
+import io.r2dbc.spi.R2dbcNonTransientResourceException;
+import io.r2dbc.spi.R2dbcTransientResourceException;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+import reactor.core.publisher.Mono;
+
+/** Runs a connection's exchanges one at a time, in order. Touched only on the event loop. */
+public final class ExchangeQueue {
+    private final Wire wire;
+    private final int capacity;
+    private final Set<Exchange> waiting = new LinkedHashSet<>();
+    private @Nullable Exchange running;
+    private int urgent;
+    private boolean advancing;
+
+    public ExchangeQueue(Wire wire, int capacity) {
+        this.wire = wire;
+        this.capacity = capacity;
+    }
+
+    public void add(Exchange exchange) {
+        if (waiting.size() >= capacity && !exchange.isUrgent()) {
+            exchange.end(new R2dbcTransientResourceException(
+                    capacity + " statements are already waiting on this connection (see maxQueuedStatements)",
+                    "53000"));
+            return;
+        }
+        waiting.add(exchange);
+        urgent += exchange.isUrgent() ? 1 : 0;
+        if (running == null) {
+            advance();
+        } else {
+            running.onQueueChanged();
+        }
+    }
+
+    /** Takes out an exchange that has not started. It is not told. */
+    public void withdraw(Exchange exchange) {
+        if (remove(exchange) && running != null) {
+            running.onQueueChanged();
+        }
+    }
+
+    public boolean hasWaiting() {
+        return !waiting.isEmpty();
+    }
+
+    public boolean hasUrgent() {
+        return urgent > 0;
+    }
+
+    /** Fails all that wait, each with an exception of its own. */
+    public void refuseWaiting(Supplier<Throwable> reason) {
+        for (Exchange exchange : List.copyOf(waiting)) {
+            if (!exchange.isUrgent() && remove(exchange)) {
+                exchange.end(reason.get());
+            }
+        }
+    }
+
+    private boolean remove(Exchange exchange) {
+        boolean removed = waiting.remove(exchange);
+        urgent -= removed && exchange.isUrgent() ? 1 : 0;
+        return removed;
+    }
+
+    /** A loop, since exchanges that end at once would otherwise nest as deep as the queue is long. */
+    private void advance() {
+        if (advancing) {
+            return;
+        }
+        advancing = true;
+        try {
+            while (running == null && !waiting.isEmpty()) {
+                Exchange next = waiting.iterator().next();
+                remove(next);
+                start(next);
+            }
+        } finally {
+            advancing = false;
+        }
+    }
+
+    private void start(Exchange exchange) {
+        R2dbcException failure = wire.failure();
+        if (failure != null) {
+            exchange.end(new R2dbcNonTransientResourceException(
+                    "The connection is closed, so nothing was sent. " + failure.getMessage(),
+                    "08003",
+                    0,
+                    failure.getCause()));
+            return;
+        }
+        running = exchange;
+        Mono.defer(exchange::start).subscribe(null, error -> finish(exchange, error), () -> finish(exchange, null));
+    }
+
+    private void finish(Exchange exchange, @Nullable Throwable failure) {
+        wire.run(() -> {
+            try {
+                exchange.end(failure);
+            } finally {
+                running = null;
+                advance();
+            }
+        });
+    }
+}

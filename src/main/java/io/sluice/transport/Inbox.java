@@ -1,0 +1,98 @@
+package io.sluice.transport;
+
+import java.nio.ByteBuffer;
+
+/**
+ * Received bytes, on the heap. A chunk is written once and never reused, so rows can be views of it for as long as anybody
+ * keeps them. When a chunk is full, the message that it cuts moves to a new one.
+ */
+public final class Inbox {
+    private static final int SMALL_CHUNK = 4 << 10;
+    private static final int LARGE_CHUNK = 64 << 10;
+    private static final byte[] NONE = {};
+
+    private final int maxMessageSize;
+    private byte[] chunk = NONE;
+    private int position;
+    private int end;
+    private int awaited;
+
+    public Inbox(int maxMessageSize) {
+        this.maxMessageSize = maxMessageSize;
+    }
+
+    public byte[] bytes() {
+        return chunk;
+    }
+
+    public int position() {
+        return position;
+    }
+
+    public int end() {
+        return end;
+    }
+
+    public int available() {
+        return end - position;
+    }
+
+    /** Marks everything before the index as read. */
+    public void advanceTo(int index) {
+        position = index;
+        awaited = 0;
+    }
+
+    /** Says that the reader need not be called again until this many bytes are there. */
+    public void await(long count) {
+        if (count > maxMessageSize + 16L) {
+            throw new WireException(
+                    "a message of " + count + " bytes or more is larger than maxMessageSize (" + maxMessageSize + ")");
+        }
+        awaited = (int) count;
+    }
+
+    /** Checks a message's declared length. */
+    public int checkLength(long declared) {
+        return WireException.requireWithin(declared, maxMessageSize, "the length of a message (see maxMessageSize)");
+    }
+
+    boolean isWorthReading() {
+        return available() >= Math.max(1, awaited);
+    }
+
+    /** The free end of the chunk. It grows with the bytes that arrive, never with a length that is merely declared. */
+    ByteBuffer space() {
+        if (end == chunk.length) {
+            int kept = available();
+            await(Math.max(awaited, kept));
+            long doubled =
+                    awaited > kept ? Math.min(2L * kept, (long) awaited + Math.max(SMALL_CHUNK, kept / 8)) : 2L * kept;
+            byte[] next = new byte
+                    [(int) Math.max(
+                            Math.min(doubled, (long) maxMessageSize + SMALL_CHUNK),
+                            Math.max(SMALL_CHUNK, Math.min(2L * chunk.length, LARGE_CHUNK)))];
+            System.arraycopy(chunk, position, next, 0, kept);
+            chunk = next;
+            position = 0;
+            end = kept;
+        }
+        return ByteBuffer.wrap(chunk, end, chunk.length - end);
+    }
+
+    /** Takes in what was put into {@link #space}, and says how much that was. */
+    int filled(ByteBuffer space) {
+        int added = space.position() - end;
+        end = space.position();
+        return added;
+    }
+
+    /** An idle connection keeps at most a small chunk. */
+    void rest() {
+        if (chunk.length > SMALL_CHUNK && available() == 0) {
+            chunk = NONE;
+            position = 0;
+            end = 0;
+        }
+    }
+}

@@ -1,0 +1,323 @@
+package io.sluice.transport;
+
+import static java.util.Objects.requireNonNull;
+
+import io.netty.buffer.ByteBuf;
+import io.netty.buffer.Unpooled;
+import io.netty.channel.Channel;
+import io.netty.channel.ChannelHandlerContext;
+import io.netty.channel.ChannelInboundHandlerAdapter;
+import io.r2dbc.spi.R2dbcException;
+import io.r2dbc.spi.R2dbcNonTransientResourceException;
+import java.nio.ByteBuffer;
+import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.concurrent.Future;
+import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+import reactor.core.Disposable;
+import reactor.core.Disposables;
+import reactor.core.publisher.Mono;
+import reactor.core.publisher.MonoSink;
+
+/**
+ * One socket: requests go out, and each reply goes to the reader that was sent with its request. No reference-counted buffer
+ * gets past this class. Everything here runs on the channel's event loop, unless it says otherwise.
+ */
+public final class Wire {
+    /** Bytes decoded before other work on the event loop gets a turn. */
+    private static final int TURN = 256 << 10;
+
+    /** After the peer has closed, this much is still decoded without demand: it may hold the end of a reply. */
+    private static final int LAST_BYTES = 4 << 20;
+
+    private record Call<T>(ReplyReader<T> reader, MonoSink<T> sink) {}
+
+    private final Channel channel;
+    private final Inbox inbox;
+    private final int maxMessageSize;
+    private final ArrayDeque<ByteBuf> received = new ArrayDeque<>();
+    private final ArrayDeque<Call<?>> calls = new ArrayDeque<>();
+    private @Nullable ZstdStreams zstd;
+    private boolean zstdMayHoldMore;
+    private boolean paused;
+    private boolean pumping;
+    private boolean turnScheduled;
+    private @Nullable R2dbcException peerClosed;
+    private volatile @Nullable R2dbcException failure;
+
+    Wire(Channel channel, int maxMessageSize) {
+        this.channel = channel;
+        this.maxMessageSize = maxMessageSize;
+        this.inbox = new Inbox(maxMessageSize);
+        channel.pipeline().addFirst(new Handler());
+    }
+
+    /** Runs the task on the event loop: at once if this is it. Any thread. */
+    public void run(Runnable task) {
+        if (channel.eventLoop().inEventLoop()) {
+            task.run();
+        } else {
+            runLater(task);
+        }
+    }
+
+    /** Runs the task once the event loop has finished what it is doing. Any thread. */
+    public void runLater(Runnable task) {
+        try {
+            channel.eventLoop().execute(task);
+        } catch (RejectedExecutionException loopIsGone) {
+            // The channel went with its loop, and the task must still get to tell its subscriber so.
+            synchronized (this) {
+                close(lost("The connection's event loop was shut down", null));
+                task.run();
+            }
+        }
+    }
+
+    /** Starts a timer, which counts as disposed once it has fired. A delay of zero is no limit, so it never fires. */
+    public Disposable schedule(Duration delay, Runnable task) {
+        if (delay.isZero() || failure != null) {
+            return Disposables.disposed();
+        }
+        Disposable.Swap timer = Disposables.swap();
+        Future<?> scheduled = channel.eventLoop()
+                .schedule(
+                        () -> {
+                            timer.dispose();
+                            task.run();
+                        },
+                        delay.toNanos(),
+                        TimeUnit.NANOSECONDS);
+        timer.update(() -> scheduled.cancel(false));
+        return timer;
+    }
+
+    /** Any thread. */
+    public boolean isOpen() {
+        return failure == null && channel.isActive();
+    }
+
+    /** Why the connection ended, or null. Any thread. */
+    public @Nullable R2dbcException failure() {
+        return failure;
+    }
+
+    public int maxMessageSize() {
+        return maxMessageSize;
+    }
+
+    /** Refuses a request that is too large, before any of it is sent. */
+    public void checkSize(ByteWriter request) {
+        if (request.size() > maxMessageSize) {
+            throw new IllegalArgumentException(
+                    "The request has " + request.size() + " bytes, more than maxMessageSize (" + maxMessageSize + ")");
+        }
+    }
+
+    /** Sends the request when subscribed. Cancelling changes nothing: the reply is always read. Any thread. */
+    public <T> Mono<T> call(ByteWriter request, ReplyReader<T> reader) {
+        return Mono.create(sink -> run(() -> {
+            if (failure != null) {
+                sink.error(lost(requireNonNull(failure.getMessage()), failure.getCause()));
+                return;
+            }
+            calls.add(new Call<>(reader, sink));
+            send(request);
+        }));
+    }
+
+    /** Sends a message that has no reply. */
+    public void send(ByteWriter message) {
+        if (failure != null) {
+            return;
+        }
+        try {
+            channel.writeAndFlush(
+                    zstd == null ? Unpooled.wrappedBuffer(message.array(), 0, message.size()) : zstd.encode(message),
+                    channel.voidPromise());
+        } catch (RuntimeException | OutOfMemoryError unsent) {
+            close(lost("A request could not be written: " + unsent, unsent));
+        }
+    }
+
+    /** From the next unread byte on, replies are a zstd stream; so are requests, if it goes both ways. */
+    public void startZstd(boolean bothWays) {
+        zstd = new ZstdStreams(bothWays);
+        received.addFirst(Unpooled.wrappedBuffer(inbox.bytes(), inbox.position(), inbox.available()));
+        inbox.advanceTo(inbox.end());
+    }
+
+    /** Stops decoding, decompressing and reading, so that TCP holds the server back. */
+    public void pause() {
+        paused = true;
+    }
+
+    public void resume() {
+        if (paused) {
+            paused = false;
+            pump();
+        }
+    }
+
+    /** Closes the socket and fails every open call. The first reason stands. */
+    public void close(R2dbcException reason) {
+        if (failure != null) {
+            return;
+        }
+        failure = reason;
+        received.forEach(ByteBuf::release);
+        received.clear();
+        if (zstd != null) {
+            zstd.close();
+        }
+        if (channel.isOpen()) {
+            channel.close();
+        }
+        for (Call<?> call = calls.poll(); call != null; call = calls.poll()) {
+            call.sink().error(lost(requireNonNull(reason.getMessage()), reason.getCause()));
+        }
+    }
+
+    public static R2dbcException lost(String reason, @Nullable Throwable cause) {
+        return new R2dbcNonTransientResourceException(reason, "08006", 0, cause);
+    }
+
+    private void pump() {
+        if (pumping) {
+            return;
+        }
+        pumping = true;
+        try {
+            boolean drained = decode(peerClosed == null ? TURN : LAST_BYTES);
+            if (peerClosed != null) {
+                close(peerClosed);
+            } else if (failure == null) {
+                channel.config().setAutoRead(drained);
+                if (!drained && !paused) {
+                    takeAnotherTurn();
+                }
+            }
+        } catch (WireException broken) {
+            close(lost("The server's reply cannot be read: " + broken.getMessage(), broken));
+        } catch (RuntimeException | Error unexpected) {
+            close(lost("The server's reply could not be decoded: " + unexpected, unexpected));
+        } finally {
+            pumping = false;
+        }
+    }
+
+    /** Returns true if it used up all that was received. */
+    private boolean decode(int budget) {
+        int decoded = 0;
+        while (failure == null && (!paused || peerClosed != null)) {
+            if (inbox.isWorthReading() && read(calls.peek())) {
+                continue;
+            }
+            if (failure != null || (received.isEmpty() && !zstdMayHoldMore)) {
+                return true;
+            }
+            if (decoded >= budget) {
+                return false;
+            }
+            decoded += fill();
+        }
+        return false;
+    }
+
+    /** Returns true if the reader got anywhere. */
+    private <T> boolean read(@Nullable Call<T> call) {
+        if (call == null) {
+            throw new WireException("it sent " + inbox.available() + " bytes that nobody asked for");
+        }
+        int before = inbox.available();
+        T reply;
+        try {
+            reply = call.reader().read(inbox);
+        } catch (R2dbcException refusal) {
+            finish(call);
+            call.sink().error(refusal);
+            return true;
+        }
+        if (reply == null) {
+            return inbox.available() != before;
+        }
+        finish(call);
+        call.sink().success(reply);
+        return true;
+    }
+
+    private void finish(Call<?> call) {
+        calls.remove(call);
+        if (calls.isEmpty()) {
+            // Bytes beyond the last reply would be taken for the answer to the next request.
+            if (inbox.available() > 0) {
+                close(lost("The server sent bytes that nobody asked for", null));
+            }
+            inbox.rest();
+        }
+    }
+
+    private int fill() {
+        ByteBuf source = received.isEmpty() ? Unpooled.EMPTY_BUFFER : received.peek();
+        ByteBuffer space = inbox.space();
+        if (zstd == null) {
+            source.readBytes(space.limit(space.position() + Math.min(space.remaining(), source.readableBytes())));
+        } else {
+            zstd.decompress(source, space);
+            zstdMayHoldMore = !space.hasRemaining();
+        }
+        if (!source.isReadable() && !received.isEmpty()) {
+            received.remove().release();
+        }
+        return inbox.filled(space);
+    }
+
+    private void takeAnotherTurn() {
+        if (!turnScheduled) {
+            turnScheduled = true;
+            runLater(() -> {
+                turnScheduled = false;
+                pump();
+            });
+        }
+    }
+
+    private void ended(R2dbcException reason) {
+        if (peerClosed == null) {
+            peerClosed = reason;
+        }
+        // A failed write reports here from inside a reader, whose turn must end first.
+        if (pumping) {
+            takeAnotherTurn();
+        } else {
+            pump();
+        }
+    }
+
+    private final class Handler extends ChannelInboundHandlerAdapter {
+        @Override
+        public void channelRead(ChannelHandlerContext context, Object message) {
+            if (failure != null) {
+                ((ByteBuf) message).release();
+                return;
+            }
+            received.add((ByteBuf) message);
+            if (!turnScheduled) {
+                pump();
+            }
+        }
+
+        @Override
+        public void channelInactive(ChannelHandlerContext context) {
+            ended(lost("The server closed the connection", null));
+            context.fireChannelInactive();
+        }
+
+        @Override
+        public void exceptionCaught(ChannelHandlerContext context, Throwable cause) {
+            ended(lost("The connection failed: " + cause.getMessage(), cause));
+        }
+    }
+}
