@@ -1,0 +1,112 @@
+package io.sluice.oconnector;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.r2dbc.spi.R2dbcType;
+import io.r2dbc.spi.Type;
+import io.sluice.codec.SluiceType;
+import io.sluice.oconnector.codec.ParameterType;
+import io.sluice.oconnector.codec.WireParameter;
+import io.sluice.protocol.Argument;
+import io.sluice.protocol.Request;
+import io.sluice.value.Conversions;
+import java.math.BigDecimal;
+import java.nio.ByteBuffer;
+import java.time.Duration;
+import java.time.LocalDate;
+import java.time.LocalDateTime;
+import java.time.LocalTime;
+import java.time.OffsetDateTime;
+import java.time.OffsetTime;
+import java.time.Period;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.UUID;
+
+/** Chooses the wire type of each argument. */
+final class Binder {
+    /** Oracle binds nothing longer as VARCHAR2 or RAW. */
+    private static final int MAX_INLINE_BYTES = 32_767;
+
+    private static final Map<Class<?>, ParameterType> BY_CLASS = Map.ofEntries(
+            Map.entry(String.class, ParameterType.VARCHAR2),
+            Map.entry(UUID.class, ParameterType.VARCHAR2),
+            Map.entry(LocalTime.class, ParameterType.VARCHAR2),
+            Map.entry(OffsetTime.class, ParameterType.VARCHAR2),
+            Map.entry(Short.class, ParameterType.INT16),
+            Map.entry(Integer.class, ParameterType.INT32),
+            Map.entry(Long.class, ParameterType.INT64),
+            Map.entry(BigDecimal.class, ParameterType.DECIMAL),
+            Map.entry(Float.class, ParameterType.BINARY_FLOAT),
+            Map.entry(Double.class, ParameterType.BINARY_DOUBLE),
+            Map.entry(Boolean.class, ParameterType.BOOLEAN),
+            Map.entry(ByteBuffer.class, ParameterType.RAW),
+            Map.entry(LocalDate.class, ParameterType.DATE),
+            Map.entry(LocalDateTime.class, ParameterType.TIMESTAMP),
+            Map.entry(OffsetDateTime.class, ParameterType.TIMESTAMP_TZ),
+            Map.entry(Duration.class, ParameterType.INTERVAL_DS),
+            Map.entry(Period.class, ParameterType.INTERVAL_YM));
+
+    private static final Map<Type, ParameterType> BY_SQL_TYPE = Map.of(
+            R2dbcType.CHAR,
+            ParameterType.CHAR,
+            R2dbcType.NCHAR,
+            ParameterType.NCHAR,
+            R2dbcType.NVARCHAR,
+            ParameterType.NVARCHAR2,
+            R2dbcType.CLOB,
+            ParameterType.CLOB,
+            R2dbcType.NCLOB,
+            ParameterType.NCLOB,
+            R2dbcType.BLOB,
+            ParameterType.BLOB,
+            R2dbcType.BOOLEAN,
+            ParameterType.BOOLEAN,
+            SluiceType.JSON,
+            ParameterType.JSON);
+
+    private Binder() {}
+
+    static boolean canBind(Class<?> type) {
+        return BY_CLASS.containsKey(type);
+    }
+
+    static List<WireParameter> bind(Request request, List<Argument> arguments, Server server) {
+        List<WireParameter> parameters = new ArrayList<>(arguments.size());
+        for (int slot = 0; slot < arguments.size(); slot++) {
+            Argument argument = arguments.get(slot);
+            ParameterType type = typeOf(argument, server);
+            int direction = switch (argument.direction()) {
+                case IN -> WireParameter.IN;
+                case OUT -> WireParameter.OUT;
+                case IN_OUT -> WireParameter.IN_OUT;
+            };
+            Object value = argument.value() == null
+                    ? null
+                    : Conversions.convert(argument.value(), type.type().getJavaType());
+            parameters.add(new WireParameter(request.sql().names().get(slot), type, direction, value));
+        }
+        return parameters;
+    }
+
+    private static ParameterType typeOf(Argument argument, Server server) {
+        ParameterType asked = argument.sqlType() == null ? null : BY_SQL_TYPE.get(argument.sqlType());
+        if (asked != null) {
+            return asked;
+        }
+        if (argument.value() instanceof String text
+                && text.length() > MAX_INLINE_BYTES / 3
+                && (text.length() > MAX_INLINE_BYTES || text.getBytes(UTF_8).length > MAX_INLINE_BYTES)) {
+            return ParameterType.CLOB;
+        }
+        if (argument.value() instanceof ByteBuffer bytes && bytes.remaining() > MAX_INLINE_BYTES) {
+            return ParameterType.BLOB;
+        }
+        // SQL has no BOOLEAN before Oracle 23, and every version takes 1 and 0. Our bridge decides this itself.
+        if (argument.javaType() == Boolean.class && server.isOracle() && !server.extended()) {
+            return ParameterType.INT32;
+        }
+        return BY_CLASS.getOrDefault(argument.javaType(), ParameterType.VARCHAR2);
+    }
+}

@@ -1,0 +1,186 @@
+package io.sluice.oconnector;
+
+import static java.util.Objects.requireNonNull;
+
+import io.r2dbc.spi.R2dbcException;
+import io.sluice.oconnector.codec.Codes;
+import io.sluice.oconnector.codec.FieldReader;
+import io.sluice.oconnector.codec.FieldWriter;
+import io.sluice.oconnector.codec.ParameterBlock;
+import io.sluice.oconnector.codec.RowLayout;
+import io.sluice.oconnector.codec.WireParameter;
+import io.sluice.protocol.Columns;
+import io.sluice.protocol.Request;
+import io.sluice.protocol.ResultSink;
+import io.sluice.protocol.RowRun;
+import io.sluice.protocol.RunBuilder;
+import io.sluice.sql.Outline;
+import io.sluice.transport.ByteWriter;
+import io.sluice.transport.Inbox;
+import io.sluice.transport.WireException;
+import java.util.List;
+import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
+
+/** The reply to a {@code Query} or {@code Execute} in the framed dialect. */
+final class FramedReply extends QueryReply {
+    private static final int STATUS_CANCELLED = 1;
+
+    private final FramedSession session;
+    private final RunBuilder run;
+    private final boolean isExecute;
+    private final boolean severalResults;
+    private int resultIndex;
+    private @Nullable RowLayout layout;
+
+    /** A 1x1 table named RecordsAffected is an update's count or a query's row. Only its end tells, so it is held until then. */
+    private boolean mayBeCount;
+
+    private @Nullable RowRun heldRow;
+
+    FramedReply(FramedSession session, ResultSink sink, Request request, List<String> keyColumns, boolean isExecute) {
+        super(sink, request.sql().text(), keyColumns);
+        this.session = session;
+        this.run = session.runBuilder();
+        this.isExecute = isExecute;
+        Outline outline = request.sql().outline();
+        this.severalResults = isExecute && (outline.isCompound() || outline.kind() == Outline.Kind.OTHER);
+    }
+
+    @Override
+    boolean hasSeveralResults() {
+        return severalResults;
+    }
+
+    @Override
+    ByteWriter cancelMessage(boolean wholeStatement) {
+        return FieldWriter.frame(Codes.Command.CANCEL_FETCH, payload -> {
+            if (severalResults && !wholeStatement) {
+                payload.writeVarint(resultIndex);
+            }
+        });
+    }
+
+    @Override
+    public @Nullable Boolean read(Inbox inbox) {
+        int code = Frames.code(inbox);
+        boolean expected = code == Codes.Response.STREAM_END
+                || code == Codes.Response.ERROR
+                || (layout == null
+                        ? code == Codes.Response.SUCCESS_WITH_DATA || code == Codes.Response.SUCCESS
+                        : code == Codes.Response.STREAM_ROW);
+        if (!expected) {
+            throw Frames.unexpected(code, layout == null ? "in reply to a query" : "among rows");
+        }
+        if (layout != null && code == Codes.Response.STREAM_ROW) {
+            readRows(inbox, layout);
+            return null;
+        }
+        FieldReader payload = Frames.next(inbox);
+        if (payload == null) {
+            return null;
+        }
+        switch (code) {
+            case Codes.Response.SUCCESS_WITH_DATA -> {
+                readHeader(payload);
+                return null;
+            }
+            case Codes.Response.SUCCESS -> {
+                Query.endResult(sink, 0, List.of(), List.of());
+                return true;
+            }
+            case Codes.Response.ERROR -> {
+                int fault = payload.hasRemaining() ? payload.bytes()[payload.position()] : 0;
+                R2dbcException error = Frames.error(payload, session.server.extended(), UnaryOperator.identity(), sql);
+                if (heldRow != null) {
+                    releaseHeldRow();
+                }
+                return refuse(fault, error);
+            }
+            default -> {
+                return readEnd(payload) ? null : true;
+            }
+        }
+    }
+
+    private void readHeader(FieldReader payload) {
+        layout = session.layoutOf(payload);
+        Columns columns = layout.columns();
+        mayBeCount = !isExecute
+                && columns.size() == 1
+                && columns.getColumnMetadata(0).name().equals(Codes.RECORDS_AFFECTED);
+        if (!mayBeCount) {
+            sink.beginRows(columns);
+        }
+    }
+
+    /** Takes every whole row that has arrived, up to a full run. */
+    private void readRows(Inbox inbox, RowLayout rows) {
+        if (heldRow != null) {
+            releaseHeldRow();
+        }
+        byte[] bytes = inbox.bytes();
+        int start = inbox.position();
+        int position = start;
+        int width = rows.columns().size();
+        boolean wanted = mayBeCount || sink.wantsRows();
+        do {
+            int end = Frames.end(inbox, position);
+            if (end < 0) {
+                break;
+            }
+            if (wanted) {
+                rows.scan(bytes, position + Codes.FRAME_HEADER, end, run);
+            }
+            position = end;
+        } while (position < inbox.end()
+                && bytes[position] == Codes.Response.STREAM_ROW
+                && !run.isFull(width)
+                && !mayBeCount);
+        if (position == start) {
+            Frames.awaitRest(inbox);
+            return;
+        }
+        inbox.advanceTo(position);
+        if (mayBeCount) {
+            heldRow = run.build(rows.columns(), bytes, position - start);
+        } else {
+            run.flush(rows.columns(), bytes, position - start, sink);
+        }
+    }
+
+    private void releaseHeldRow() {
+        RowRun row = heldRow;
+        heldRow = null;
+        mayBeCount = false;
+        sink.beginRows(requireNonNull(layout).columns());
+        if (row != null) {
+            sink.rows(row);
+        }
+    }
+
+    /** Returns true if another result follows. */
+    private boolean readEnd(FieldReader payload) {
+        int rowsAffected = payload.readVarint();
+        List<WireParameter> returned = payload.hasRemaining() ? ParameterBlock.FRAMED.read(payload, true) : List.of();
+        boolean cancelled = payload.hasRemaining() && payload.readByte() == STATUS_CANCELLED;
+        boolean more = isExecute && payload.hasRemaining() && payload.readByte() != 0;
+        if (mayBeCount && rowsAffected < 0) {
+            releaseHeldRow();
+        }
+        if (cancelled && !cancelSent) {
+            if (more) {
+                throw new WireException("it cancelled a result that nobody had cancelled");
+            }
+            throw ServerErrors.of(
+                    Codes.Fault.CANCELLED, "The server cancelled the result before its end", null, 0, sql);
+        }
+        layout = null;
+        mayBeCount = false;
+        heldRow = null;
+        cancelSent &= sink.isStopped();
+        resultIndex++;
+        Query.endResult(sink, rowsAffected, returned, cancelled ? List.of() : keyColumns);
+        return more;
+    }
+}

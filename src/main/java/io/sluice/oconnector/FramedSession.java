@@ -1,0 +1,195 @@
+package io.sluice.oconnector;
+
+import io.r2dbc.spi.IsolationLevel;
+import io.sluice.oconnector.codec.Codes;
+import io.sluice.oconnector.codec.Codes.Extension;
+import io.sluice.oconnector.codec.ColumnHeader;
+import io.sluice.oconnector.codec.FieldReader;
+import io.sluice.oconnector.codec.FieldWriter;
+import io.sluice.oconnector.codec.OptionsCodec;
+import io.sluice.oconnector.codec.ParameterBlock;
+import io.sluice.oconnector.codec.RowLayout;
+import io.sluice.protocol.Argument;
+import io.sluice.protocol.Request;
+import io.sluice.protocol.ResultSink;
+import io.sluice.protocol.SavepointAction;
+import io.sluice.protocol.TransactionOptions;
+import io.sluice.sql.Outline;
+import io.sluice.transport.ByteWriter;
+import io.sluice.transport.Wire;
+import java.nio.ByteBuffer;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Map;
+import java.util.StringJoiner;
+import java.util.function.UnaryOperator;
+import reactor.core.publisher.Mono;
+
+/** The framed dialect. It uses an extension where the server offers it, and only the specification where it does not. */
+final class FramedSession extends OConnectorSession {
+    /** A long batch goes in requests of about this size. */
+    private static final int BATCH_BYTES = 256 << 10;
+
+    private static final int KEPT_LAYOUTS = 32;
+    private static final int LONGEST_KEPT_HEADER = 4096;
+
+    private final Map<ByteBuffer, RowLayout> layouts = new HashMap<>();
+
+    FramedSession(Wire wire, Server server) {
+        super(wire, server);
+    }
+
+    /** Repeated statements have the same header, and parsing it costs more than a short result's rows. */
+    RowLayout layoutOf(FieldReader header) {
+        RowLayout layout = layouts.get(ByteBuffer.wrap(header.bytes(), header.position(), header.remaining()));
+        if (layout == null) {
+            byte[] bytes = header.readBytes(header.remaining());
+            layout = new RowLayout(ColumnHeader.readAll(new FieldReader(bytes)));
+            if (layouts.size() == KEPT_LAYOUTS) {
+                layouts.clear();
+            }
+            if (bytes.length <= LONGEST_KEPT_HEADER) {
+                layouts.put(ByteBuffer.wrap(bytes), layout);
+            }
+        }
+        return layout;
+    }
+
+    @Override
+    List<Call> encode(Request request, ResultSink sink) {
+        String sql = request.sql().render(slot -> ":" + request.sql().names().get(slot), "?");
+        Outline outline = request.sql().outline();
+        List<String> keys = request.generatedColumns();
+        boolean plainQuery = outline.kind() == Outline.Kind.QUERY && !outline.isCompound();
+        boolean extended =
+                !plainQuery && server.offers(Extension.SEVERAL_RESULTS | (keys == null ? 0 : Extension.GENERATED_KEYS));
+        boolean batched = outline.kind() == Outline.Kind.UPDATE && keys == null && server.offers(Extension.BATCHES);
+        List<Call> calls = new ArrayList<>(1);
+        Iterator<List<Argument>> sets = request.bindings().iterator();
+        while (sets.hasNext()) {
+            if (extended) {
+                calls.add(new Call(
+                        execute(sql, request, sets, batched), new FramedReply(this, sink, request, List.of(), true)));
+            } else {
+                Query plain = new Query(sql, Binder.bind(request, sets.next(), server), List.of());
+                Query query = keys == null || plainQuery ? plain : plain.returning(keys);
+                calls.add(new Call(query(query), new FramedReply(this, sink, request, query.keyColumns(), false)));
+            }
+        }
+        return calls;
+    }
+
+    private static FieldWriter query(Query query) {
+        return FieldWriter.frame(Codes.Command.QUERY, out -> {
+            writeSql(out, query.sql());
+            ParameterBlock.FRAMED.write(out, query.parameters(), false);
+        });
+    }
+
+    private FieldWriter execute(String sql, Request request, Iterator<List<Argument>> sets, boolean batched) {
+        List<String> keys = request.generatedColumns();
+        int batchBytes = Math.min(BATCH_BYTES, wire.maxMessageSize() / 2);
+        return FieldWriter.frame(Codes.Command.EXECUTE, out -> {
+            out.writeByte(keys == null ? 0 : Extension.WANTS_KEYS);
+            writeSql(out, sql);
+            if (keys != null) {
+                out.writeVarint(keys.size());
+                keys.forEach(out::writeString);
+            }
+            do {
+                ParameterBlock.FRAMED.write(out, Binder.bind(request, sets.next(), server), false);
+            } while (batched && sets.hasNext() && out.size() < batchBytes);
+        });
+    }
+
+    private static void writeSql(FieldWriter out, String sql) {
+        byte[] text = ByteWriter.utf8(sql);
+        out.writeBigEndian(text.length, 4);
+        out.writeBytes(text);
+    }
+
+    @Override
+    public Mono<Void> begin(TransactionOptions options) {
+        if (options.equals(TransactionOptions.NONE)) {
+            return command(FieldWriter.frame(Codes.Command.BEGIN));
+        }
+        if (server.offers(Extension.TRANSACTION_OPTIONS)) {
+            return command(Codes.Command.BEGIN, options);
+        }
+        if (options.lockWaitTimeout() != null) {
+            throw noLockTimeout();
+        }
+        StringJoiner sql = new StringJoiner(", ", "SET TRANSACTION ", "");
+        String level = options.isolation() == null ? null : sqlOf(options.isolation());
+        // Oracle takes only one of the two, and its read-only transactions are serializable.
+        if (level != null && !(options.readOnly() && server.isOracle())) {
+            sql.add("ISOLATION LEVEL " + level);
+        }
+        if (options.readOnly()) {
+            sql.add("READ ONLY");
+        }
+        return begin(TransactionOptions.NONE)
+                .then(run(sql.toString())
+                        .onErrorResume(refused -> rollback().onErrorComplete().then(Mono.error(refused))));
+    }
+
+    @Override
+    public Mono<Void> commit() {
+        return command(FieldWriter.frame(Codes.Command.COMMIT));
+    }
+
+    @Override
+    public Mono<Void> rollback() {
+        return command(FieldWriter.frame(Codes.Command.ROLLBACK));
+    }
+
+    @Override
+    public Mono<Void> savepoint(SavepointAction action, String name) {
+        String sql = action.sql(name);
+        // Oracle keeps savepoints until the transaction ends, and R2DBC asks for nothing to be done in that case.
+        return action == SavepointAction.RELEASE && server.isOracle() ? Mono.empty() : run(sql);
+    }
+
+    @Override
+    public Mono<Void> setIsolation(IsolationLevel level) {
+        return server.offers(Extension.TRANSACTION_OPTIONS)
+                ? command(Codes.Command.CONFIGURE, new TransactionOptions(level, false, null))
+                : super.setIsolation(level);
+    }
+
+    @Override
+    public Mono<Void> setLockWaitTimeout(Duration timeout) {
+        return server.offers(Extension.TRANSACTION_OPTIONS)
+                ? command(Codes.Command.CONFIGURE, new TransactionOptions(null, false, timeout))
+                : super.setLockWaitTimeout(timeout);
+    }
+
+    @Override
+    public Mono<Void> ping() {
+        return server.offers(Extension.PING) ? command(FieldWriter.frame(Codes.Command.PING)) : super.ping();
+    }
+
+    private Mono<Void> command(int code, TransactionOptions options) {
+        return command(FieldWriter.frame(code, out -> OptionsCodec.write(out, options)));
+    }
+
+    private Mono<Void> command(FieldWriter request) {
+        return wire.call(request, inbox -> {
+                    int code = Frames.code(inbox);
+                    if (code != Codes.Response.SUCCESS
+                            && code != Codes.Response.TRANSACTION_ACCEPTED
+                            && code != Codes.Response.ERROR) {
+                        throw Frames.unexpected(code, "in reply to a command");
+                    }
+                    FieldReader payload = Frames.next(inbox);
+                    if (payload != null && code == Codes.Response.ERROR) {
+                        throw Frames.error(payload, server.extended(), UnaryOperator.identity(), null);
+                    }
+                    return payload;
+                })
+                .then();
+    }
+}

@@ -1,0 +1,47 @@
+package io.sluice.oconnector;
+
+import io.r2dbc.spi.R2dbcException;
+import io.sluice.oconnector.codec.Codes;
+import io.sluice.protocol.ResultSink;
+import io.sluice.transport.ByteWriter;
+import io.sluice.transport.ReplyReader;
+import io.sluice.transport.Wire;
+import java.util.List;
+
+/** Reads the reply to one statement, in either dialect. Once the server has been asked to stop, a cancelled ending is a normal one. */
+abstract class QueryReply implements ReplyReader<Boolean> {
+    final ResultSink sink;
+    final String sql;
+    final List<String> keyColumns;
+    boolean cancelSent;
+
+    QueryReply(ResultSink sink, String sql, List<String> keyColumns) {
+        this.sink = sink;
+        this.sql = sql;
+        this.keyColumns = keyColumns;
+    }
+
+    /** The message that stops the whole statement, or only its open result. */
+    abstract ByteWriter cancelMessage(boolean wholeStatement);
+
+    final void cancel(Wire wire, boolean wholeStatement) {
+        ByteWriter message = cancelMessage(wholeStatement);
+        if (!cancelSent || (wholeStatement && hasSeveralResults())) {
+            wire.send(message);
+        }
+        cancelSent = true;
+    }
+
+    boolean hasSeveralResults() {
+        return false;
+    }
+
+    /** Ends the reply with the server's error, unless that only confirms our cancel. */
+    final Boolean refuse(int fault, R2dbcException error) {
+        if (!cancelSent || (fault != Codes.Fault.CANCELLED && error.getErrorCode() != ServerErrors.ORA_CANCELLED)) {
+            throw error;
+        }
+        sink.endResult();
+        return true;
+    }
+}

@@ -1,0 +1,61 @@
+package io.sluice.oconnector;
+
+import static java.util.Objects.requireNonNullElse;
+
+import io.r2dbc.spi.IsolationLevel;
+import io.sluice.config.Settings;
+import io.sluice.config.SluiceConfiguration;
+import io.sluice.config.SqlDialect;
+import io.sluice.oconnector.codec.Codes;
+import io.sluice.oconnector.codec.FieldReader;
+import io.sluice.oconnector.codec.OptionsCodec;
+import io.sluice.protocol.Product;
+import io.sluice.sql.Syntax;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What is known of the other end.
+ *
+ * @param extended whether it agreed to extensions, and so told us the rest
+ * @param dialect null for a database that is none of the three
+ */
+record Server(
+        boolean extended,
+        int capabilities,
+        Product product,
+        @Nullable SqlDialect dialect,
+        IsolationLevel isolation) {
+    static Server read(FieldReader in) {
+        int capabilities = in.readVarint();
+        Product product = new Product(in.readString(), in.readString());
+        boolean tellsIsolation = (capabilities & Codes.Extension.TRANSACTION_OPTIONS) != 0 && in.hasRemaining();
+        IsolationLevel isolation = tellsIsolation ? OptionsCodec.level(in.readByte()) : null;
+        return new Server(
+                true,
+                capabilities,
+                product,
+                SqlDialect.ofProduct(product.name()).orElse(null),
+                requireNonNullElse(isolation, IsolationLevel.READ_COMMITTED));
+    }
+
+    static Server assumed(SluiceConfiguration configuration) {
+        SqlDialect dialect = configuration.get(Settings.SQL_DIALECT);
+        return new Server(
+                false, 0, new Product(dialect.productName(), "unknown"), dialect, IsolationLevel.READ_COMMITTED);
+    }
+
+    boolean offers(int capability) {
+        return (capabilities & capability) == capability;
+    }
+
+    boolean isOracle() {
+        return dialect == SqlDialect.ORACLE;
+    }
+
+    Syntax syntax() {
+        if (dialect == null) {
+            return Syntax.STANDARD;
+        }
+        return isOracle() && !extended ? Syntax.ASSUMED_ORACLE : Syntax.of(dialect);
+    }
+}

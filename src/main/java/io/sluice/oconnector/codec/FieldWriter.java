@@ -1,0 +1,52 @@
+package io.sluice.oconnector.codec;
+
+import io.sluice.transport.ByteWriter;
+import java.util.function.Consumer;
+
+/** Writes varints, strings and frames. */
+public final class FieldWriter extends ByteWriter {
+    /** A frame with no payload. */
+    public static FieldWriter frame(int code) {
+        return frame(code, payload -> {});
+    }
+
+    public static FieldWriter frame(int code, Consumer<FieldWriter> payload) {
+        FieldWriter out = new FieldWriter();
+        out.writeFrame(code, payload);
+        return out;
+    }
+
+    public void writeFrame(int code, Consumer<FieldWriter> payload) {
+        int start = beginFrame(code);
+        payload.accept(this);
+        endFrame(start);
+    }
+
+    /** Returns what {@link #endFrame} takes. */
+    public int beginFrame(int code) {
+        int start = reserve(Codes.FRAME_HEADER);
+        array()[start] = (byte) code;
+        return start;
+    }
+
+    public void endFrame(int start) {
+        setBigEndian(start + 1, size() - start - Codes.FRAME_HEADER, 4);
+    }
+
+    public void writeVarint(int value) {
+        int rest = value;
+        for (; (rest & ~0x7F) != 0; rest >>>= 7) {
+            writeByte(rest | 0x80);
+        }
+        writeByte(rest);
+    }
+
+    public void writeString(String text) {
+        writeCounted(utf8(text));
+    }
+
+    public void writeCounted(byte[] bytes) {
+        writeVarint(bytes.length);
+        writeBytes(bytes);
+    }
+}

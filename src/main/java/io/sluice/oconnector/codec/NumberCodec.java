@@ -1,0 +1,173 @@
+package io.sluice.oconnector.codec;
+
+import io.sluice.transport.ByteWriter;
+import io.sluice.transport.WireException;
+import java.math.BigDecimal;
+import java.math.BigInteger;
+import java.util.stream.LongStream;
+
+/** Decimal numbers: a sign and exponent, then base-100 digits of which the last has bit 7 set. */
+public final class NumberCodec {
+    /** Enough for PostgreSQL's longest numeric. */
+    static final int MAX_BYTES = 80_000;
+
+    private static final int NEGATIVE = 0x40;
+    private static final int LONG_EXPONENT = 63;
+    private static final int BYTES_IN_A_LONG = 9;
+    private static final long[] TEN_TO =
+            LongStream.iterate(1, power -> power * 10).limit(19).toArray();
+
+    private NumberCodec() {}
+
+    /** The index after the number. */
+    static int end(byte[] bytes, int start, int limit) {
+        int index = start;
+        if (bytes[start] >= 0) {
+            index = firstDigit(bytes, start);
+            while (index < limit && bytes[index] >= 0) {
+                index++;
+            }
+            WireException.requireWithin(index - start, MAX_BYTES, "the length of a number");
+        }
+        return index + 1;
+    }
+
+    /** Gives a {@code Long} or {@code Integer} directly where that is wanted and fits; otherwise a decimal of at least the declared scale. */
+    static Object read(byte[] bytes, int start, int declaredScale, Class<?> wanted) {
+        int head = bytes[start];
+        long digits = head & 0x7F;
+        int exponent = 0;
+        if (head >= 0) {
+            int first = firstDigit(bytes, start);
+            exponent = first == start + 1 ? (head & 0x3F) - 32 : (bytes[start + 1] & 0xFF) - 130;
+            digits = 0;
+            int index = first;
+            do {
+                if (index - first == BYTES_IN_A_LONG) {
+                    return rescale(large(bytes, first, head, exponent), declaredScale);
+                }
+                digits = digits * 100 + digit(bytes[index]);
+            } while (bytes[index++] >= 0);
+            digits = (head & NEGATIVE) == 0 ? digits : -digits;
+        }
+        boolean integer = exponent >= 0 && (wanted == Long.class || wanted == Integer.class);
+        int scale = integer ? 0 : Math.max(Math.max(declaredScale, 0), -exponent);
+        int zeros = scale + exponent;
+        if (zeros >= TEN_TO.length || Math.abs(digits) >= TEN_TO[TEN_TO.length - 1 - zeros]) {
+            return rescale(BigDecimal.valueOf(digits, -exponent), declaredScale);
+        }
+        long unscaled = digits * TEN_TO[zeros];
+        if (integer && wanted == Integer.class && (int) unscaled == unscaled) {
+            return Integer.valueOf((int) unscaled);
+        }
+        return integer ? (Object) unscaled : BigDecimal.valueOf(unscaled, scale);
+    }
+
+    private static int firstDigit(byte[] bytes, int start) {
+        return start + ((bytes[start] & 0x3F) == LONG_EXPONENT ? 2 : 1);
+    }
+
+    private static int digit(byte encoded) {
+        if ((encoded & 0x7F) > 99) {
+            throw new IllegalArgumentException("a number has a digit above 99");
+        }
+        return encoded & 0x7F;
+    }
+
+    private static BigDecimal large(byte[] bytes, int first, int head, int exponent) {
+        int last = first;
+        while (bytes[last] >= 0) {
+            last++;
+        }
+        BigInteger magnitude = magnitude(bytes, first, last + 1);
+        return new BigDecimal((head & NEGATIVE) == 0 ? magnitude : magnitude.negate(), -exponent);
+    }
+
+    /** By halves, so that the time does not grow with the square of the length. */
+    private static BigInteger magnitude(byte[] bytes, int from, int to) {
+        if (to - from > BYTES_IN_A_LONG) {
+            int middle = (from + to) >>> 1;
+            return magnitude(bytes, from, middle)
+                    .multiply(BigInteger.TEN.pow(2 * (to - middle)))
+                    .add(magnitude(bytes, middle, to));
+        }
+        long value = 0;
+        for (int index = from; index < to; index++) {
+            value = value * 100 + digit(bytes[index]);
+        }
+        return BigInteger.valueOf(value);
+    }
+
+    private static BigDecimal rescale(BigDecimal number, int declaredScale) {
+        return number.setScale(Math.max(Math.max(declaredScale, 0), number.scale()));
+    }
+
+    public static void write(ByteWriter out, long value) {
+        write(out, value, 0);
+    }
+
+    public static void write(ByteWriter out, BigDecimal value) {
+        if (value.precision() <= 18) {
+            write(
+                    out,
+                    value.scale() == 0
+                            ? value.longValue()
+                            : value.scaleByPowerOfTen(value.scale()).longValue(),
+                    -(long) value.scale());
+            return;
+        }
+        if (value.precision() > 2 * (MAX_BYTES - 2)) {
+            throw new IllegalArgumentException("the number has more than " + 2 * (MAX_BYTES - 2) + " digits");
+        }
+        String digits = value.unscaledValue().abs().toString();
+        int length = digits.length();
+        while (digits.charAt(length - 1) == '0') {
+            length--;
+        }
+        long exponent = (long) digits.length() - length - value.scale();
+        if (length <= 18) {
+            write(out, value.signum() * Long.parseLong(digits, 0, length, 10), exponent);
+            return;
+        }
+        writeHead(out, value.signum() < 0, exponent);
+        for (int pairEnd = 2 - length % 2; pairEnd <= length; pairEnd += 2) {
+            out.writeByte(
+                    Integer.parseInt(digits, Math.max(0, pairEnd - 2), pairEnd, 10) | (pairEnd == length ? 0x80 : 0));
+        }
+    }
+
+    /** Writes unscaled x 10^exponent. */
+    private static void write(ByteWriter out, long unscaled, long exponent) {
+        long digits = unscaled;
+        long shifted = digits == 0 ? 0 : exponent;
+        for (; digits != 0 && digits % 10 == 0; digits /= 10) {
+            shifted++;
+        }
+        if (digits >= 0 && digits <= 127 && shifted >= 0 && shifted <= 2 && digits * TEN_TO[(int) shifted] <= 127) {
+            out.writeByte(0x80 | (int) (digits * TEN_TO[(int) shifted]));
+            return;
+        }
+        writeHead(out, digits < 0, shifted);
+        int count = 1;
+        for (long rest = digits / 100; rest != 0; rest /= 100) {
+            count++;
+        }
+        int first = out.reserve(count);
+        byte[] bytes = out.array();
+        for (int index = first + count - 1; index >= first; index--, digits /= 100) {
+            bytes[index] = (byte) Math.abs(digits % 100);
+        }
+        bytes[first + count - 1] |= (byte) 0x80;
+    }
+
+    private static void writeHead(ByteWriter out, boolean negative, long exponent) {
+        if (exponent < -130 || exponent > 125) {
+            throw new IllegalArgumentException("the number's exponent is outside the protocol's range of -130 to 125");
+        }
+        boolean isShort = exponent >= -32 && exponent <= 30;
+        out.writeByte((negative ? NEGATIVE : 0) | (isShort ? (int) exponent + 32 : LONG_EXPONENT));
+        if (!isShort) {
+            out.writeByte((int) exponent + 130);
+        }
+    }
+}
