@@ -1,0 +1,142 @@
+package io.sluice;
+
+import io.r2dbc.spi.Connection;
+import io.r2dbc.spi.ConnectionFactory;
+import io.r2dbc.spi.IsolationLevel;
+import io.r2dbc.spi.TransactionDefinition;
+import io.sluice.config.Urls;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Function;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+import org.reactivestreams.Publisher;
+import reactor.core.publisher.Flux;
+import reactor.core.publisher.Mono;
+
+/**
+ * Runs SQL with {@code Mono} and {@code Flux}. Immutable, and safe to share. Each subscription takes a connection, and gives it
+ * back on completion, error or cancel.
+ *
+ * <pre>{@code
+ * SluiceClient db = SluiceClient.connect(url);
+ * Flux<Order> orders = db.sql("select * from orders where total > :min").bind("min", 100).as(Order.class);
+ * }</pre>
+ */
+public final class SluiceClient implements AutoCloseable {
+    private final ConnectionFactory factory;
+    private final boolean ownsFactory;
+    private final @Nullable Transaction transaction;
+
+    /** The connection that the client inside a transaction uses, for as long as that lasts. */
+    private record Transaction(Connection connection, AtomicBoolean ended, AtomicInteger savepoints) {
+        Connection open() {
+            if (ended.get()) {
+                throw new IllegalStateException("The transaction has ended: its client can be used only inside it");
+            }
+            return connection;
+        }
+    }
+
+    private SluiceClient(ConnectionFactory factory, boolean ownsFactory, @Nullable Transaction transaction) {
+        this.factory = factory;
+        this.ownsFactory = ownsFactory;
+        this.transaction = transaction;
+    }
+
+    /** {@return a client for an R2DBC URL} With r2dbc-pool on the class path, {@code r2dbc:pool:} keeps connections open. */
+    public static SluiceClient connect(String url) {
+        return new SluiceClient(Urls.factory(Urls.parse(url)), true, null);
+    }
+
+    /** {@return a client over a factory that stays the caller's} */
+    public static SluiceClient of(ConnectionFactory factory) {
+        return new SluiceClient(factory, false, null);
+    }
+
+    /** {@return a statement, with markers written as {@code :name}, {@code :1}, {@code $1} or {@code ?}} Nothing runs until a result is subscribed to. */
+    public Sql sql(String sql) {
+        return new Sql(this, SqlTemplate.of(sql, factory.getMetadata()));
+    }
+
+    /**
+     * {@return the work's value, once its transaction has committed} An error or a cancel rolls it back. Inside another
+     * transaction it runs under a savepoint.
+     */
+    public <T> Mono<T> transaction(Function<SluiceClient, ? extends Mono<? extends T>> work) {
+        return this.<T>transact(null, work).singleOrEmpty();
+    }
+
+    /** {@return the work's value, once its transaction has committed} The definition may be just an {@link IsolationLevel}. */
+    public <T> Mono<T> transaction(
+            TransactionDefinition definition, Function<SluiceClient, ? extends Mono<? extends T>> work) {
+        return this.<T>transact(definition, work).singleOrEmpty();
+    }
+
+    /** {@return the work's values as they come} It completes once the transaction has committed. An error or a cancel, as by {@code take}, rolls it back. */
+    public <T> Flux<T> transactionMany(Function<SluiceClient, ? extends Publisher<? extends T>> work) {
+        return transact(null, work);
+    }
+
+    /** {@return what the work makes of an R2DBC connection} Inside a transaction it is that transaction's. */
+    public <T> Flux<T> withConnection(Function<Connection, ? extends Publisher<? extends T>> work) {
+        Transaction current = transaction;
+        if (current != null) {
+            return Flux.defer(() -> Flux.<T>from(work.apply(current.open())));
+        }
+        return Flux.<T, Connection>usingWhen(
+                Mono.defer(() -> Mono.<Connection>from(factory.create())), work, Connection::close);
+    }
+
+    /** Closes the pool that {@link #connect} made, if it made one. */
+    @Override
+    public void close() {
+        if (ownsFactory && factory instanceof io.r2dbc.spi.Closeable pool) {
+            Mono.from(pool.close()).subscribe();
+        }
+    }
+
+    private <T> Flux<T> transact(
+            @Nullable TransactionDefinition definition, Function<SluiceClient, ? extends Publisher<? extends T>> work) {
+        Transaction outer = transaction;
+        return withConnection(connection -> {
+            Transaction inner = new Transaction(
+                    connection, new AtomicBoolean(), outer == null ? new AtomicInteger() : outer.savepoints());
+            if (outer == null) {
+                Publisher<Void> begin =
+                        definition == null ? connection.beginTransaction() : connection.beginTransaction(definition);
+                return between(begin, inner, work, connection::commitTransaction, connection::rollbackTransaction);
+            }
+            if (definition != null) {
+                throw new IllegalStateException("A transaction inside another cannot have a definition of its own");
+            }
+            String name = "sluice_" + outer.savepoints().incrementAndGet();
+            return between(
+                    connection.createSavepoint(name),
+                    inner,
+                    work,
+                    () -> connection.releaseSavepoint(name),
+                    () -> outer.ended().get() ? Mono.empty() : connection.rollbackTransactionToSavepoint(name));
+        });
+    }
+
+    /** The commit is part of the work rather than of the cleaning up, so that its error arrives unwrapped. */
+    private <T> Flux<T> between(
+            Publisher<Void> begin,
+            Transaction inner,
+            Function<SluiceClient, ? extends Publisher<? extends T>> work,
+            Supplier<Publisher<Void>> commit,
+            Supplier<Publisher<Void>> rollback) {
+        Function<Supplier<Publisher<Void>>, Mono<T>> end =
+                how -> Mono.defer(() -> inner.ended().getAndSet(true) ? Mono.empty() : Mono.from(how.get()))
+                        .then(Mono.empty());
+        Flux<T> committed = Flux.from(begin)
+                .thenMany(Flux.<T>defer(() -> Flux.from(work.apply(new SluiceClient(factory, false, inner)))))
+                .concatWith(end.apply(commit));
+        // A rollback that fails has closed the connection, and must not hide the error that called for it.
+        return Flux.usingWhen(
+                Mono.just(inner),
+                unused -> committed,
+                unused -> end.apply(rollback).onErrorComplete());
+    }
+}

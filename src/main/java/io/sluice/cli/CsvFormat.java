@@ -1,0 +1,54 @@
+package io.sluice.cli;
+
+import java.io.IOException;
+import java.io.Writer;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/** RFC 4180 with LF line ends. NULL is an empty field, and empty text is {@code ""}. */
+final class CsvFormat implements ResultFormat {
+    private static final Pattern FORMULA = Pattern.compile("[\\t\\r\\n]|\\s*[=+\\-@\uFF1D\uFF0B\uFF0D\uFF20]");
+    private static final Pattern NEEDS_QUOTES = Pattern.compile("[\",;\\t\\r\\n]|^\\s|\\s$|^$");
+
+    private final Writer out;
+    private final boolean toTerminal;
+    private boolean started;
+
+    CsvFormat(Writer out, boolean toTerminal) {
+        this.out = out;
+        this.toTerminal = toTerminal;
+    }
+
+    @Override
+    public void begin(List<String> names) throws IOException {
+        out.write(started ? "\n" : "");
+        started = true;
+        row(new ArrayList<>(names));
+    }
+
+    @Override
+    public void row(List<@Nullable Object> values) throws IOException {
+        for (int index = 0; index < values.size(); index++) {
+            Object value = values.get(index);
+            out.write(index == 0 ? "" : ",");
+            out.write(value == null ? "" : field(value));
+        }
+        out.write('\n');
+    }
+
+    @Override
+    public void end() {}
+
+    private String field(Object value) {
+        String text = ResultFormat.text(value);
+        if (value instanceof Number) {
+            return text;
+        }
+        // A spreadsheet shows what follows an apostrophe as text.
+        String inert = FORMULA.matcher(text).lookingAt() ? "'" + text : text;
+        String shown = toTerminal ? Terminal.printable(inert) : inert;
+        return NEEDS_QUOTES.matcher(shown).find() ? '"' + shown.replace("\"", "\"\"") + '"' : shown;
+    }
+}

@@ -1,0 +1,63 @@
+package io.sluice.cli;
+
+import java.io.IOException;
+import java.io.Writer;
+import java.math.BigDecimal;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** An array of objects for each result, with a line for each row. A result that fails is left open, so that it cannot pass for whole. */
+final class JsonFormat implements ResultFormat {
+    private final Writer out;
+    private List<String> keys = List.of();
+    private boolean hasRows;
+
+    JsonFormat(Writer out) {
+        this.out = out;
+    }
+
+    /** A second column of the same name gets a number, since parsers drop repeated keys. */
+    @Override
+    public void begin(List<String> names) {
+        Set<String> unique = new LinkedHashSet<>();
+        for (String name : names) {
+            int copy = 1;
+            while (!unique.add(copy == 1 ? name : name + "_" + copy)) {
+                copy++;
+            }
+        }
+        keys = unique.stream().map(JsonFormat::quote).toList();
+    }
+
+    @Override
+    public void row(List<@Nullable Object> values) throws IOException {
+        out.write(hasRows ? ",\n{" : "[\n{");
+        hasRows = true;
+        for (int index = 0; index < values.size(); index++) {
+            out.write((index == 0 ? "" : ",") + keys.get(index) + ":" + json(values.get(index)));
+        }
+        out.write('}');
+    }
+
+    @Override
+    public void end() throws IOException {
+        out.write(hasRows ? "\n]\n" : "[]\n");
+        hasRows = false;
+    }
+
+    private static String json(@Nullable Object value) {
+        if (value == null) {
+            return "null";
+        }
+        boolean bare = value instanceof Boolean
+                || value instanceof BigDecimal
+                || (value instanceof Number number && Double.isFinite(number.doubleValue()));
+        return bare ? ResultFormat.text(value) : quote(ResultFormat.text(value));
+    }
+
+    private static String quote(String text) {
+        return '"' + Terminal.printable(text.replace("\\", "\\\\").replace("\"", "\\\"")) + '"';
+    }
+}

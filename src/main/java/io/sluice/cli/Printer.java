@@ -1,0 +1,151 @@
+package io.sluice.cli;
+
+import io.r2dbc.spi.ColumnMetadata;
+import io.r2dbc.spi.Result;
+import io.r2dbc.spi.Row;
+import io.r2dbc.spi.RowMetadata;
+import io.sluice.r2dbc.Described;
+import java.io.IOException;
+import java.io.InterruptedIOException;
+import java.io.Writer;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+import org.reactivestreams.Subscription;
+import reactor.core.Exceptions;
+import reactor.core.publisher.BaseSubscriber;
+import reactor.core.publisher.Flux;
+import reactor.core.publisher.Mono;
+
+/** Writes results on the calling thread, asking for rows only as fast as the output takes them. */
+final class Printer {
+    private static final int WINDOW = 1024;
+    private static final Object END_OF_RESULT = new Object();
+    private static final Object END = new Object();
+
+    private final ResultFormat format;
+    private final Writer out;
+    private final @Nullable Progress progress;
+    private final BlockingQueue<Object> events = new LinkedBlockingQueue<>();
+    private final BaseSubscriber<Object> subscriber = new BaseSubscriber<>() {
+        @Override
+        protected void hookOnSubscribe(Subscription subscription) {
+            request(2 * WINDOW);
+        }
+
+        @Override
+        protected void hookOnNext(Object event) {
+            events.add(event);
+        }
+
+        @Override
+        protected void hookOnError(Throwable failure) {
+            events.add(failure);
+        }
+
+        @Override
+        protected void hookOnComplete() {
+            events.add(END);
+        }
+    };
+    private @Nullable RowMetadata columns;
+    private long rows;
+    private long flushedAt = System.nanoTime();
+
+    Printer(ResultFormat format, Writer out, @Nullable Progress progress) {
+        this.format = format;
+        this.out = out;
+        this.progress = progress;
+    }
+
+    void print(Flux<Result> results) throws IOException {
+        results.concatMap(Printer::events).subscribe(subscriber);
+        long taken = 0;
+        for (Object event = next(); event != END; event = next()) {
+            if (event instanceof Throwable failure) {
+                flush();
+                throw Exceptions.propagate(failure);
+            }
+            write(event);
+            if (++taken % WINDOW == 0) {
+                subscriber.request(WINDOW);
+            }
+        }
+        flush();
+        if (progress != null && rows > 0) {
+            progress.finish(rows);
+        }
+    }
+
+    /** Any thread. */
+    void cancel() {
+        subscriber.cancel();
+    }
+
+    private static Flux<Object> events(Result result) {
+        Mono<Object> header = Mono.justOrEmpty(result instanceof Described described ? described.columns() : null);
+        Flux<Object> segments = Flux.from(result.flatMap(segment ->
+                segment instanceof Result.Message message ? Mono.error(message.exception()) : Mono.just(segment)));
+        return Flux.concat(header, segments, Mono.just(END_OF_RESULT));
+    }
+
+    /** What has been written is shown whenever the next row is slow in coming. */
+    private Object next() throws IOException {
+        try {
+            Object event = events.poll(100, TimeUnit.MILLISECONDS);
+            if (event == null) {
+                flush();
+            }
+            return event == null ? events.take() : event;
+        } catch (InterruptedException interrupted) {
+            throw new InterruptedIOException("interrupted");
+        }
+    }
+
+    private void write(Object event) throws IOException {
+        if (event instanceof RowMetadata header) {
+            begin(header);
+        } else if (event instanceof Result.RowSegment segment) {
+            writeRow(segment.row());
+        } else if (event instanceof Result.UpdateCount count && columns == null) {
+            format.count(count.value());
+        } else if (event == END_OF_RESULT && columns != null) {
+            format.end();
+            columns = null;
+        }
+    }
+
+    private void begin(RowMetadata header) throws IOException {
+        columns = header;
+        format.begin(header.getColumnMetadatas().stream()
+                .map(ColumnMetadata::getName)
+                .toList());
+    }
+
+    private void writeRow(Row row) throws IOException {
+        if (!row.getMetadata().equals(columns)) {
+            begin(row.getMetadata());
+        }
+        List<@Nullable Object> values = new ArrayList<>();
+        for (int index = 0; index < row.getMetadata().getColumnMetadatas().size(); index++) {
+            values.add(row.get(index));
+        }
+        format.row(values);
+        rows++;
+        if (progress != null) {
+            progress.update(rows);
+        }
+        if (System.nanoTime() - flushedAt > 500_000_000) {
+            flush();
+        }
+    }
+
+    private void flush() throws IOException {
+        format.flush();
+        out.flush();
+        flushedAt = System.nanoTime();
+    }
+}

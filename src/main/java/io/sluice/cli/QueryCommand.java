@@ -1,0 +1,144 @@
+package io.sluice.cli;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
+import io.r2dbc.spi.Connection;
+import io.r2dbc.spi.ConnectionFactoryOptions;
+import io.r2dbc.spi.R2dbcPermissionDeniedException;
+import io.sluice.bridge.Bridge;
+import io.sluice.config.Urls;
+import java.io.BufferedWriter;
+import java.io.FileDescriptor;
+import java.io.FileOutputStream;
+import java.io.IOException;
+import java.io.OutputStreamWriter;
+import java.io.UncheckedIOException;
+import java.io.Writer;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.Callable;
+import java.util.logging.Level;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+import reactor.core.publisher.Flux;
+import reactor.core.publisher.Mono;
+
+@Command(name = "query", description = "Runs SQL and prints the results as they arrive.", sortOptions = false)
+final class QueryCommand implements Callable<Integer> {
+    private static final int CLOSED_PIPE = 141;
+
+    enum Format {
+        TABLE,
+        CSV,
+        JSON
+    }
+
+    @Parameters(
+            arity = "0..1",
+            paramLabel = "SQL",
+            description = "One statement or several. Without it, or with -, standard input is read.")
+    @Nullable
+    String sql;
+
+    @Option(
+            names = "--url",
+            description =
+                    "An R2DBC URL (default: a new embedded database). A password that it lacks is read from SLUICE_PASSWORD.")
+    @Nullable
+    String url;
+
+    @Option(
+            names = {"-W", "--ask-password"},
+            description = "Ask for the password on the terminal.")
+    boolean askPassword;
+
+    @Option(
+            names = {"-f", "--file"},
+            paramLabel = "FILE",
+            description = "Read the SQL from a file.")
+    @Nullable
+    Path file;
+
+    @Option(
+            names = "--param",
+            paramLabel = "NAME[:TYPE]=VALUE",
+            description = "A value for a marker. TYPE is text (the default), int, number or bool.")
+    List<String> parameters = new ArrayList<>();
+
+    @Option(names = "--format", description = "table (the default), csv or json.")
+    Format format = Format.TABLE;
+
+    @Override
+    public Integer call() throws IOException {
+        Terminal.log(Level.SEVERE);
+        Script script = Script.read(sql, file, parameters);
+        try (Bridge embedded = url == null ? Bridge.start() : null) {
+            ConnectionFactoryOptions options = Urls.parse(embedded == null ? requireNonNull(url) : embedded.url());
+            List<Script.Step> steps = script.steps(Urls.factory(options).getMetadata());
+            return print(connect(options), steps);
+        }
+    }
+
+    private Connection connect(ConnectionFactoryOptions options) {
+        boolean hasPassword = options.hasOption(ConnectionFactoryOptions.PASSWORD);
+        String password = askPassword ? Prompt.password() : hasPassword ? null : System.getenv("SLUICE_PASSWORD");
+        try {
+            return open(options, password);
+        } catch (R2dbcPermissionDeniedException refused) {
+            if (hasPassword
+                    || password != null
+                    || !options.hasOption(ConnectionFactoryOptions.USER)
+                    || !Terminal.isTerminal(2)
+                    || !Prompt.isPossible()) {
+                throw refused;
+            }
+            return open(options, Prompt.password());
+        }
+    }
+
+    private static Connection open(ConnectionFactoryOptions options, @Nullable String password) {
+        ConnectionFactoryOptions all = password == null
+                ? options
+                : options.mutate()
+                        .option(ConnectionFactoryOptions.PASSWORD, password)
+                        .build();
+        return requireNonNull(Mono.from(Urls.factory(all).create()).block());
+    }
+
+    private int print(Connection connection, List<Script.Step> steps) {
+        Writer out =
+                new BufferedWriter(new OutputStreamWriter(new FileOutputStream(FileDescriptor.out), UTF_8), 1 << 16);
+        ResultFormat layout = switch (format) {
+            case TABLE -> new TableFormat(out);
+            case CSV -> new CsvFormat(out, Terminal.isTerminal(1));
+            case JSON -> new JsonFormat(out);
+        };
+        Printer printer = new Printer(layout, out, Terminal.outputIsFile() ? new Progress() : null);
+        Runnable close = () -> {
+            printer.cancel();
+            Mono.from(connection.close())
+                    .timeout(Duration.ofSeconds(5))
+                    .onErrorComplete()
+                    .block();
+        };
+        Runtime.getRuntime().addShutdownHook(new Thread(close));
+        try {
+            printer.print(Flux.fromIterable(steps)
+                    .concatMap(step -> step.prepare(connection).execute()));
+            return 0;
+        } catch (IOException unwritable) {
+            // Whoever closed the pipe, such as head, has what it wanted.
+            if (String.valueOf(unwritable.getMessage()).contains("pipe")) {
+                return CLOSED_PIPE;
+            }
+            throw new UncheckedIOException("Cannot write the output: " + unwritable.getMessage(), unwritable);
+        } finally {
+            close.run();
+        }
+    }
+}
