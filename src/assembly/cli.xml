@@ -16,6 +16,9 @@
       <useStrictFiltering>false</useStrictFiltering>
       <excludes>
         <exclude>org.jetbrains*:*</exclude>
+        <exclude>org.springframework*:*</exclude>
+        <exclude>io.micrometer:*</exclude>
+        <exclude>commons-logging:*</exclude>
       </excludes>
       <unpackOptions>
         <excludes>

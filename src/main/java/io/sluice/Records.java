@@ -4,42 +4,46 @@ import io.r2dbc.spi.ColumnMetadata;
 import io.r2dbc.spi.Row;
 import io.r2dbc.spi.RowMetadata;
 import io.sluice.value.Conversions;
-import java.lang.reflect.AccessibleObject;
 import java.lang.reflect.Constructor;
-import java.lang.reflect.Method;
-import java.lang.reflect.RecordComponent;
+import java.lang.reflect.Field;
+import java.lang.reflect.Modifier;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.NoSuchElementException;
+import java.util.Optional;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/** Rows to records, and records to values. Names match whatever their case and underscores. */
+/** Rows to records, and records to values. Names match whatever their case and underscores. A Kotlin data class counts as a record. */
 final class Records {
-    private record Shape(
-            RecordComponent[] components, String[] names, Method[] accessors, Constructor<?> constructor) {}
+    private record Component(String name, String normalized, Class<?> type, Field field) {
+        static Component of(Field field) {
+            field.setAccessible(true);
+            return new Component(
+                    field.getName(), Records.normalized(field.getName()), Conversions.boxed(field.getType()), field);
+        }
+    }
 
-    private static final ClassValue<Shape> SHAPES = new ClassValue<>() {
+    private record Shape(List<Component> components, Constructor<?> constructor) {}
+
+    private static final ClassValue<Optional<Shape>> SHAPES = new ClassValue<>() {
         @Override
-        protected Shape computeValue(Class<?> type) {
-            RecordComponent[] components = type.getRecordComponents();
-            Method[] accessors =
-                    Arrays.stream(components).map(RecordComponent::getAccessor).toArray(Method[]::new);
+        protected Optional<Shape> computeValue(Class<?> type) {
+            List<Field> fields = type.isRecord()
+                    ? Arrays.stream(type.getRecordComponents())
+                            .map(component -> reflect(() -> type.getDeclaredField(component.getName())))
+                            .toList()
+                    : dataClassFields(type);
+            if (fields.isEmpty()) {
+                return Optional.empty();
+            }
             Constructor<?> constructor = reflect(() -> type.getDeclaredConstructor(
-                    Arrays.stream(components).map(RecordComponent::getType).toArray(Class<?>[]::new)));
-
-            AccessibleObject.setAccessible(accessors, true);
+                    fields.stream().map(Field::getType).toArray(Class<?>[]::new)));
             constructor.setAccessible(true);
-            return new Shape(
-                    components,
-                    Arrays.stream(components)
-                            .map(component -> normalized(component.getName()))
-                            .toArray(String[]::new),
-                    accessors,
-                    constructor);
+            return Optional.of(new Shape(fields.stream().map(Component::of).toList(), constructor));
         }
     };
 
@@ -50,22 +54,41 @@ final class Records {
 
     private Records() {}
 
+    /** The constructor's properties are the first fields, and each has a component function. This spares users kotlin-reflect. */
+    private static List<Field> dataClassFields(Class<?> type) {
+        if (Arrays.stream(type.getAnnotations())
+                .noneMatch(annotation -> annotation.annotationType().getName().equals("kotlin.Metadata"))) {
+            return List.of();
+        }
+        long count = Arrays.stream(type.getDeclaredMethods())
+                .filter(method -> !method.isSynthetic() && method.getName().matches("component\\d+([-$].*)?"))
+                .count();
+        return Arrays.stream(type.getDeclaredFields())
+                .filter(field -> !Modifier.isStatic(field.getModifiers()) && !field.isSynthetic())
+                .limit(count)
+                .toList();
+    }
+
     static String normalized(String name) {
         return name.replace("_", "").toLowerCase(Locale.ROOT);
     }
 
     /** A function for one subscription: it remembers where the columns were. */
     static <T> Function<Row, T> mapper(Class<T> type) {
-        return type.isRecord() ? new RecordMapper<>(type) : row -> onlyColumn(row, type);
+        Shape shape = SHAPES.get(type).orElse(null);
+        return shape != null ? new RecordMapper<>(type, shape) : row -> onlyColumn(row, type);
     }
 
-    static Map<String, @Nullable Object> components(Record record) {
-        Shape shape = SHAPES.get(record.getClass());
-        Map<String, @Nullable Object> values = new HashMap<>();
-        for (int index = 0; index < shape.names().length; index++) {
-            Method accessor = shape.accessors()[index];
-            values.put(shape.names()[index], reflect(() -> accessor.invoke(record)));
+    /** The values by their normalized names, or null if the object is no record. */
+    static @Nullable Map<String, @Nullable Object> components(Object source) {
+        Shape shape = SHAPES.get(source.getClass()).orElse(null);
+        if (shape == null) {
+            return null;
         }
+        Map<String, @Nullable Object> values = new HashMap<>();
+        shape.components()
+                .forEach(component -> values.put(
+                        component.normalized(), reflect(() -> component.field().get(source))));
         return values;
     }
 
@@ -98,10 +121,10 @@ final class Records {
         private final int[] indexes;
         private @Nullable RowMetadata metadata;
 
-        RecordMapper(Class<T> type) {
+        RecordMapper(Class<T> type, Shape shape) {
             this.type = type;
-            this.shape = SHAPES.get(type);
-            this.indexes = new int[shape.names().length];
+            this.shape = shape;
+            this.indexes = new int[shape.components().size()];
         }
 
         @Override
@@ -111,14 +134,14 @@ final class Records {
             }
             @Nullable Object[] arguments = new Object[indexes.length];
             for (int index = 0; index < indexes.length; index++) {
-                RecordComponent component = shape.components()[index];
-                arguments[index] = row.get(indexes[index], Conversions.boxed(component.getType()));
-                if (arguments[index] == null && component.getType().isPrimitive()) {
+                Component component = shape.components().get(index);
+                arguments[index] = row.get(indexes[index], component.type());
+                if (arguments[index] == null && component.field().getType().isPrimitive()) {
                     throw new IllegalArgumentException("Column "
                             + row.getMetadata()
                                     .getColumnMetadata(indexes[index])
-                                    .getName() + " is NULL, and " + type.getSimpleName() + "." + component.getName()
-                            + " is a primitive");
+                                    .getName() + " is NULL, and " + type.getSimpleName() + "." + component.name()
+                            + " cannot be null");
                 }
             }
             return type.cast(reflect(() -> shape.constructor().newInstance(arguments)));
@@ -130,9 +153,10 @@ final class Records {
                     .toList();
             List<String> normalized = names.stream().map(Records::normalized).toList();
             for (int index = 0; index < indexes.length; index++) {
-                indexes[index] = normalized.indexOf(shape.names()[index]);
+                indexes[index] =
+                        normalized.indexOf(shape.components().get(index).normalized());
                 if (indexes[index] < 0) {
-                    String component = shape.components()[index].getName();
+                    String component = shape.components().get(index).name();
                     throw new NoSuchElementException("There is no column "
                             + component
                                     .replaceAll("(?<=[a-z\\d])(?=[A-Z])", "_")

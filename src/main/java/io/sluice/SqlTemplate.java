@@ -62,18 +62,16 @@ final class SqlTemplate {
         @Nullable Object[] values = bound.clone();
         List<?> inOrder =
                 source instanceof Object[] array ? Arrays.asList(array) : source instanceof List<?> list ? list : null;
-        Map<?, ?> byName = source instanceof Record record
-                ? Records.components(record)
-                : source instanceof Map<?, ?> map ? map : null;
+        Map<?, ?> byName = source instanceof Map<?, ?> map ? map : Records.components(source);
         if (inOrder != null) {
             for (int index = 0; index < inOrder.size(); index++) {
                 values[sql.slot(index)] = orNull(inOrder.get(index));
             }
         } else if (byName != null) {
             for (int slot = 0; slot < values.length; slot++) {
-                String name = source instanceof Record
-                        ? Records.normalized(sql.names().get(slot))
-                        : sql.names().get(slot);
+                String name = source instanceof Map
+                        ? sql.names().get(slot)
+                        : Records.normalized(sql.names().get(slot));
                 if (byName.containsKey(name)) {
                     values[slot] = orNull(byName.get(name));
                 }

@@ -1,7 +1,5 @@
 package io.sluice.bridge;
 
-import io.sluice.value.Lobs;
-
 import io.sluice.config.SqlDialect;
 import io.sluice.oconnector.codec.Encoding;
 import io.sluice.oconnector.codec.ParameterType;
@@ -10,6 +8,7 @@ import io.sluice.sql.Outline;
 import io.sluice.sql.SqlText;
 import io.sluice.sql.Syntax;
 import io.sluice.value.Conversions;
+import io.sluice.value.Lobs;
 import java.nio.ByteBuffer;
 import java.sql.CallableStatement;
 import java.sql.Connection;

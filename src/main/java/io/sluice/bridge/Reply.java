@@ -51,9 +51,10 @@ final class Reply {
 
     /** Returns the size of the row. One that cannot be encoded leaves nothing behind. */
     int row(RowEncoder encoder, ResultSet rows) throws IOException, SQLException {
+        int before = 0;
         lock.lock();
-        int before = out.size();
         try {
+            before = out.size();
             int start = dialect.beginRow(out);
             encoder.write(rows, out);
             dialect.endRow(out, start);
@@ -161,9 +162,10 @@ final class Reply {
     }
 
     private void append(Runnable message) throws IOException, SQLException {
+        int before = 0;
         lock.lock();
-        int before = out.size();
         try {
+            before = out.size();
             message.run();
             if (out.size() >= FULL) {
                 flush();

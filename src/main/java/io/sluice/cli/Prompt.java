@@ -10,6 +10,7 @@ import java.io.UncheckedIOException;
 import java.nio.file.Files;
 
 /** Asks for a password without showing it. */
+@SuppressWarnings("SystemConsoleNull") // Only Java 22 to 24 always have a console, and theirs can prompt too.
 final class Prompt {
     private static final File TERMINAL = new File("/dev/tty");
 

@@ -86,7 +86,12 @@ final class ServerErrors {
                     12545,
                     17002,
                     17008,
-                    17410 -> new Meaning(Kind.RESOURCE, "08006");
+                    17410,
+                    17800,
+                    17820,
+                    17868,
+                    17902,
+                    17909 -> new Meaning(Kind.RESOURCE, "08006");
             case 1008, 1036, 1741, 1747, 1756, 1789, 1795, 2289, 4043, 6550 -> new Meaning(Kind.BAD_GRAMMAR, "42000");
             default ->
                 (code >= 900 && code <= 999) || (code >= 3047 && code <= 3078)

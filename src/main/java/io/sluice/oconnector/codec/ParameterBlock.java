@@ -12,7 +12,8 @@ public enum ParameterBlock {
         @Override
         Object readValue(FieldReader in, ParameterType type) {
             return Conversions.convert(
-                    type.encoding().read(in, SCALE), type.type().getJavaType());
+                    type.encoding().read(in, type.encoding() == Encoding.NUMBER ? 0 : SCALE),
+                    type.type().getJavaType());
         }
 
         @Override
