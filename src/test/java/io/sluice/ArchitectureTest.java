@@ -1,0 +1,103 @@
+package io.sluice;
+
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.tngtech.archunit.core.domain.JavaClass;
+import com.tngtech.archunit.core.domain.JavaClasses;
+import com.tngtech.archunit.core.importer.ClassFileImporter;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
+
+/** Who may know whom. */
+class ArchitectureTest {
+    private static final JavaClasses CLASSES = new ClassFileImporter()
+            .withImportOption(location -> location.contains(SluiceClient.class
+                    .getProtectionDomain()
+                    .getCodeSource()
+                    .getLocation()
+                    .getPath()))
+            .importPackages("io.sluice");
+    private static final String SEAM = "codec value config sql transport protocol";
+
+    @Test
+    void eachPackageKnowsOnlyThoseBelowIt() {
+        Map<String, String> allowed = new HashMap<>(Map.of(
+                "codec",
+                "",
+                "value",
+                "codec",
+                "config",
+                "codec value",
+                "sql",
+                "config",
+                "transport",
+                "config value",
+                "protocol",
+                SEAM,
+                "r2dbc",
+                SEAM,
+                "bridge",
+                SEAM + " oconnector",
+                "root",
+                SEAM + " r2dbc oconnector nuodb fourd monodb",
+                "cli",
+                SEAM + " root r2dbc bridge"));
+        List.of("oconnector", "nuodb", "fourd", "monodb").forEach(protocol -> allowed.put(protocol, SEAM));
+        allowed.put("spring", "protocol");
+        allowed.put("kotlin", "root value");
+
+        assertThat(CLASSES)
+                .isNotEmpty()
+                .allSatisfy(type -> assertThat(type.getDirectDependenciesFromSelf().stream()
+                                .map(dependency -> dependency.getTargetClass().getBaseComponentType())
+                                .filter(target -> target.getName().startsWith("io.sluice."))
+                                .map(ArchitectureTest::layer)
+                                .distinct())
+                        .as(type.getName())
+                        .isSubsetOf((layer(type) + " " + allowed.get(layer(type))).split(" ", -1)));
+    }
+
+    @Test
+    void referenceCountedBuffersStayInTheTransport() {
+        noClasses()
+                .that()
+                .resideOutsideOfPackage("io.sluice.transport")
+                .should()
+                .dependOnClassesThat()
+                .resideInAnyPackage("io.netty.buffer..", "io.netty.channel..")
+                .check(CLASSES);
+    }
+
+    @Test
+    void optionalDependenciesStayAtTheEdges() {
+        noClasses()
+                .that()
+                .resideOutsideOfPackages("..bridge..", "..cli..", "..spring..", "..kotlin..")
+                .should()
+                .dependOnClassesThat()
+                .resideInAnyPackage(
+                        "java.sql..", "org.h2..", "picocli..", "org.springframework..", "kotlin..", "kotlinx..")
+                .check(CLASSES);
+    }
+
+    @Test
+    void onlyRecordMappingAndTheEdgesReflect() {
+        noClasses()
+                .that()
+                .resideOutsideOfPackages("..bridge..", "..kotlin..")
+                .and()
+                .haveNameNotMatching("io.sluice.Records.*")
+                .should()
+                .dependOnClassesThat()
+                .resideInAPackage("java.lang.reflect")
+                .check(CLASSES);
+    }
+
+    private static String layer(JavaClass type) {
+        String[] parts = type.getPackageName().split("\\.", -1);
+        return parts.length == 2 ? "root" : parts[2];
+    }
+}

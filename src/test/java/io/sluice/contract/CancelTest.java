@@ -1,0 +1,168 @@
+package io.sluice.contract;
+
+import static io.sluice.testing.Queries.DEADLINE;
+import static io.sluice.testing.Queries.all;
+import static io.sluice.testing.Queries.assertFails;
+import static io.sluice.testing.Queries.connect;
+import static io.sluice.testing.Queries.done;
+import static io.sluice.testing.Queries.eventually;
+import static io.sluice.testing.Queries.execute;
+import static io.sluice.testing.Queries.longs;
+import static io.sluice.testing.Queries.rows;
+import static io.sluice.testing.Queries.upTo;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
+import io.r2dbc.spi.Connection;
+import io.r2dbc.spi.R2dbcBadGrammarException;
+import io.r2dbc.spi.R2dbcTimeoutException;
+import io.sluice.testing.Backend;
+import io.sluice.testing.Databases;
+import java.time.Duration;
+import java.util.List;
+import java.util.NoSuchElementException;
+import java.util.Random;
+import java.util.concurrent.CompletableFuture;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedClass;
+import org.junit.jupiter.params.provider.EnumSource;
+import org.reactivestreams.Subscription;
+import reactor.core.Disposable;
+import reactor.core.publisher.BaseSubscriber;
+import reactor.core.publisher.Flux;
+import reactor.core.publisher.Mono;
+import reactor.test.StepVerifier;
+
+@ParameterizedClass
+@EnumSource(Backend.class)
+record CancelTest(Backend backend) {
+    @Test
+    void takingAFewRowsStopsTheRest() {
+        Connection connection = connect(backend.url());
+        assertThat(all(longs(connection, backend.manyNumbers()).take(5))).isEqualTo(upTo(5));
+        backend.assertAnswers(connection);
+    }
+
+    @Test
+    void aStatementThatHasNotAnsweredIsInterrupted() {
+        assumeTrue(backend.canInterrupt());
+        Connection connection = connect(backend.url());
+        String mark = Databases.uniqueName();
+        Disposable running = rows(connection, backend.endless(mark)).subscribe();
+        eventually(() -> assertThat(backend.isRunning(mark)).isTrue());
+        running.dispose();
+        backend.assertAnswers(connection);
+        assertThat(backend.isRunning(mark)).isFalse();
+    }
+
+    @Test
+    void aTimeoutInterruptsTheStatement() {
+        assumeTrue(backend.canInterrupt());
+        Connection connection = connect(backend.url());
+        done(connection.setStatementTimeout(Duration.ofMillis(100)));
+        assertFails(rows(connection, backend.endless("late")))
+                .isInstanceOf(R2dbcTimeoutException.class)
+                .hasMessageContaining("statementTimeout");
+        done(connection.setStatementTimeout(Duration.ZERO));
+        backend.assertAnswers(connection);
+    }
+
+    @Test
+    void aCancelAtAnyMomentNeverHitsTheNextStatement() {
+        Connection connection = connect(backend.url());
+        Random random = new Random(3);
+        for (long round = 0; round < 400; round++) {
+            Disposable first =
+                    longs(connection, backend.numbers(1 + random.nextInt(300))).subscribe();
+            CompletableFuture<List<Long>> second = longs(connection, backend.numbers(round % 40 + 1))
+                    .collectList()
+                    .toFuture();
+            for (long until = System.nanoTime() + random.nextInt(600_000); System.nanoTime() < until; ) {
+                Thread.onSpinWait();
+            }
+            first.dispose();
+            assertThat(done(Mono.fromFuture(second))).isEqualTo(upTo(round % 40 + 1));
+        }
+    }
+
+    @Test
+    void cancellingAtRandomRowsLeavesNothingBehind() {
+        Connection connection = connect(backend.url());
+        Random random = new Random(11);
+        for (int round = 0; round < 500; round++) {
+            int wanted = 1 + random.nextInt(500);
+            assertThat(all(longs(connection, backend.numbers(500)).take(wanted)))
+                    .isEqualTo(upTo(wanted));
+        }
+    }
+
+    @Test
+    void anErrorSurfacesFromAZip() {
+        Connection connection = connect(backend.url());
+        assertFails(Flux.zip(rows(connection, "selec nonsense"), rows(connection, backend.manyNumbers())))
+                .isInstanceOf(R2dbcBadGrammarException.class);
+        backend.assertAnswers(connection);
+    }
+
+    @Test
+    void takingTheFirstResultKeepsItsRows() {
+        Connection connection = connect(backend.url());
+        assertThat(all(Mono.from(connection
+                                .createStatement(backend.numbers(20_000))
+                                .execute())
+                        .flatMapMany(result -> result.map(row -> row.get(0, Long.class)))))
+                .isEqualTo(upTo(20_000));
+    }
+
+    @Test
+    void takingTheFirstResultRunsEveryBindingSet() {
+        Connection connection = connect(backend.url());
+        String table = backend.newTable(connection);
+        done(Mono.from(connection
+                .createStatement(backend.insert(table))
+                .bind(0, 1L)
+                .add()
+                .bind(0, 2L)
+                .add()
+                .bind(0, 3L)
+                .execute()));
+        assertThat(all(longs(connection, backend.ids(table)))).isEqualTo(upTo(3));
+    }
+
+    @Test
+    void cancellingNeedsNoDemand() {
+        Connection connection = connect(backend.url());
+        StepVerifier.create(longs(connection, backend.manyNumbers()), 1)
+                .expectNext(1L)
+                .thenCancel()
+                .verify(DEADLINE);
+        backend.assertAnswers(connection);
+    }
+
+    @Test
+    void aStatementCancelledInTheQueueIsNeverSent() {
+        Connection connection = connect(backend.url());
+        String table = backend.newTable(connection);
+        done(Mono.defer(() -> {
+            Disposable blocker = longs(connection, backend.manyNumbers()).subscribeWith(new Idle());
+            execute(connection, backend.insert(table), 1L).subscribe().dispose();
+            blocker.dispose();
+            return Mono.empty();
+        }));
+        assertThat(all(longs(connection, backend.ids(table)))).isEmpty();
+    }
+
+    @Test
+    void aFailingMappingFunctionCancelsTheRows() {
+        Connection connection = connect(backend.url());
+        assertFails(execute(connection, backend.manyNumbers()).flatMap(result -> result.map(row -> row.get("missing"))))
+                .isInstanceOf(NoSuchElementException.class)
+                .hasMessageContaining("missing");
+        backend.assertAnswers(connection);
+    }
+
+    private static final class Idle extends BaseSubscriber<Long> {
+        @Override
+        protected void hookOnSubscribe(Subscription subscription) {}
+    }
+}

@@ -1,0 +1,84 @@
+package io.sluice.sql;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
+
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class ParsedSqlTest {
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
+                "select ':x', to_char(d, 'HH24:MI'), \"a:b\", 'it''s ?' from t",
+                "select q'[it's :x]', nq'!:y!' from t",
+                "select 1 -- :x",
+                "select /* :x */ 1",
+                "begin a := 1; b:=2; end;",
+                "create or replace trigger t before insert on x for each row begin :new.id := :old.id; end;",
+                "select * from V$SESSION, T$1",
+                "select x::int, $$ :x $$, $tag$ :x $tag$, E'\\' :x'",
+                "select a[1:2], a[i:j] from t"
+            })
+    void findsNoMarkerAndChangesNothing(String text) {
+        ParsedSql sql = ParsedSql.parse(text, Syntax.ASSUMED_ORACLE);
+
+        assertThat(sql.names()).isEmpty();
+        assertThat(sql.render(slot -> "!", "?")).isEqualTo(text);
+        assertThat(sql.outline().statements()).hasSize(1);
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', quoteCharacter = '~', textBlock = """
+            select /* it's */ :a, :b, :a | select /* it's */ <a>, <b>, <a>
+            select ?, ? from t where j ?? 'k' | select <1>, <2> from t where j ? 'k'
+            select $2, $1::int | select <2>, <1>::int
+            select :2,:1 | select <2>,<1>
+            select /* /* :x */ :y */ :P0_name | select /* /* :x */ :y */ <P0_name>
+            """)
+    void findsEveryStyleOfMarker(String text, String expected) {
+        ParsedSql sql = ParsedSql.parse(text, Syntax.POSTGRESQL);
+
+        assertThat(sql.render(slot -> "<" + sql.names().get(slot) + ">", "?")).isEqualTo(expected);
+    }
+
+    @Test
+    void numberedMarkersAreBoundByTheirNumber() {
+        ParsedSql sql = ParsedSql.parse("select $2, $1", Syntax.STANDARD);
+
+        assertThat(sql.names().get(sql.slot(0))).isEqualTo("1");
+    }
+
+    @Test
+    void aLongListKeepsEveryMarker() {
+        assertThat(ParsedSql.parse("select 1 in (" + "?,".repeat(69_999) + "?)", Syntax.ORACLE)
+                        .occurrences())
+                .hasSize(70_000)
+                .endsWith(69_999);
+    }
+
+    @Test
+    void mixedStylesAreRefused() {
+        assertThatIllegalArgumentException()
+                .isThrownBy(() -> ParsedSql.parse("select ?, :a", Syntax.ORACLE))
+                .withMessageContaining("mixes");
+    }
+
+    @Test
+    void aScriptIsSplitOutsideItsBlocks() {
+        assertThat(SqlText.statements(
+                        "select ';' from a; -- one\nbegin x; y; end;\n/\nselect 4\n/ 2 from b\n/\n-- end",
+                        Syntax.ORACLE))
+                .containsExactly("select ';' from a", "-- one\nbegin x; y; end;", "select 4\n/ 2 from b");
+    }
+
+    @Test
+    void aLoggedStatementHasNoValues() {
+        assertThat(SqlText.withoutValues("select 'a', 12 /* b */\nfrom t where c = :c", Syntax.ORACLE))
+                .isEqualTo("select ?, ? from t where c = :c");
+        assertThat(SqlText.withoutValues("alter user u identified by hunter2", Syntax.ORACLE))
+                .doesNotContain("hunter2");
+    }
+}
