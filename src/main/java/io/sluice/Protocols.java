@@ -2,6 +2,9 @@ package io.sluice;
 
 import io.sluice.config.Settings;
 import io.sluice.config.SluiceConfiguration;
+import io.sluice.fourd.FourDProtocol;
+import io.sluice.monodb.MonoDbProtocol;
+import io.sluice.nuodb.NuoDbProtocol;
 import io.sluice.oconnector.OConnectorProtocol;
 import io.sluice.protocol.Protocol;
 import java.util.Map;
@@ -12,7 +15,10 @@ import java.util.function.Function;
 final class Protocols {
     private static final Map<String, Function<SluiceConfiguration, Protocol>> BY_DRIVER = new TreeMap<>(Map.of(
             "oconnector", OConnectorProtocol::framed,
-            "obridge", OConnectorProtocol::oBridge));
+            "obridge", OConnectorProtocol::oBridge,
+            "nuodb", NuoDbProtocol::new,
+            "fourd", FourDProtocol::new,
+            "monodb", MonoDbProtocol::new));
 
     private Protocols() {}
 

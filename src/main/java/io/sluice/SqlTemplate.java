@@ -23,20 +23,23 @@ final class SqlTemplate {
 
     private final ParsedSql sql;
     private final boolean isSluice;
+    private final boolean bindsLists;
 
-    private SqlTemplate(ParsedSql sql, boolean isSluice) {
+    private SqlTemplate(ParsedSql sql, boolean isSluice, boolean bindsLists) {
+        this.bindsLists = bindsLists;
         this.sql = sql;
         this.isSluice = isSluice;
     }
 
     static SqlTemplate of(String sql, ConnectionFactoryMetadata metadata) {
         if (metadata instanceof DriverMetadata driver) {
-            return new SqlTemplate(ParsedSql.parse(sql, driver.syntax()), true);
+            return new SqlTemplate(ParsedSql.parse(sql, driver.syntax()), true, driver.bindsLists());
         }
         return new SqlTemplate(
                 ParsedSql.parse(
                         sql,
                         SqlDialect.ofProduct(metadata.getName()).map(Syntax::of).orElse(Syntax.STANDARD)),
+                false,
                 false);
     }
 
@@ -87,7 +90,8 @@ final class SqlTemplate {
 
     Statement prepare(Connection connection, List<@Nullable Object[]> sets) {
         int[] widths = widths(sets.get(0));
-        boolean asWritten = isSluice && Arrays.stream(sets.get(0)).noneMatch(Collection.class::isInstance);
+        boolean asWritten =
+                bindsLists || (isSluice && Arrays.stream(sets.get(0)).noneMatch(Collection.class::isInstance));
         Statement statement = connection.createStatement(asWritten ? sql.text() : numbered(widths));
         for (int index = 0; index < sets.size(); index++) {
             if (index > 0) {
@@ -112,7 +116,7 @@ final class SqlTemplate {
             if (values[slot] == null) {
                 throw new IllegalStateException("Parameter " + sql.names().get(slot) + " is not bound");
             }
-            widths[slot] = values[slot] instanceof Collection<?> list ? list.size() : 1;
+            widths[slot] = !bindsLists && values[slot] instanceof Collection<?> list ? list.size() : 1;
             if (widths[slot] == 0) {
                 throw new IllegalArgumentException(
                         "Parameter " + sql.names().get(slot) + " is an empty collection, and SQL has no empty IN list");

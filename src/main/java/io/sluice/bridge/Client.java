@@ -16,13 +16,14 @@ import javax.net.ssl.SSLException;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One connection. The thread that reads a request also carries it out. If that takes more than a tick of the watchdog, a second
+ * One connection. The thread that reads a request also carries it out. If that takes more than a tick of the watchdog or a few pages of rows, a second
  * thread takes over the reading, to hear a cancel or a closed socket, and the first retires when its request is done. Whichever
  * thread is reading when the connection ends releases it.
  */
 final class Client {
     private final ClientChannel channel;
     private final Watchdog watchdog;
+    private final Executor threads;
     private final Consumer<Client> onGone;
     private @Nullable Loop loop;
     private volatile @Nullable Job running;
@@ -30,7 +31,8 @@ final class Client {
     private boolean closeWhenIdle;
     private volatile boolean closed;
 
-    Client(ClientChannel channel, Watchdog watchdog, Consumer<Client> onGone) {
+    Client(ClientChannel channel, Watchdog watchdog, Executor threads, Consumer<Client> onGone) {
+        this.threads = threads;
         this.channel = channel;
         this.watchdog = watchdog;
         this.onGone = onGone;
@@ -62,7 +64,7 @@ final class Client {
     }
 
     /** The watchdog's look. Returns whether a request is running. */
-    boolean watch(Executor threads) {
+    boolean watch() {
         Job job = running;
         if (job == null) {
             return false;
@@ -70,16 +72,20 @@ final class Client {
         if (job.isOlderThanOneTick()) {
             synchronized (this) {
                 if (job.equals(running) && loop != null) {
-                    if (!handedOver) {
-                        threads.execute(loop::read);
-                        handedOver = true;
-                    }
+                    handOver(job);
                     loop.reply.flushIfStale(threads);
                     job.interruptIfDue(threads);
                 }
             }
         }
         return true;
+    }
+
+    private synchronized void handOver(Job job) {
+        if (!handedOver && job.equals(running) && loop != null) {
+            threads.execute(loop::read);
+            handedOver = true;
+        }
     }
 
     synchronized void closeWhenIdle() {
@@ -195,7 +201,7 @@ final class Client {
 
         /** Returns whether this thread is still the reader. */
         private boolean perform(ClientRequest request) {
-            Job job = new Job();
+            Job job = new Job(Client.this::handOver);
             if (!begin(job)) {
                 return true;
             }

@@ -54,6 +54,7 @@ final class Cursor {
         long sent = 0;
         long pageEnd = FIRST_FETCH;
         long pageBytes = 0;
+        boolean streaming = false;
         while (sent < limit) {
             if (job.isCancelled(resultIndex)) {
                 // The client has seen nothing of a write whose rows are held, so it is undone.
@@ -66,6 +67,12 @@ final class Cursor {
             if (sent == pageEnd) {
                 if (sent == FIRST_FETCH && mayInterrupt && !reply.isHolding() && database.hasWritten()) {
                     enterFetching(false);
+                }
+                if (sent > FIRST_FETCH && !streaming) {
+                    // A client that wants only a few rows can then cancel while the pages are still small.
+                    streaming = true;
+                    job.streams();
+                    reply.flushUnlessHeld();
                 }
                 if (!nextPage(pageBytes)) {
                     break;

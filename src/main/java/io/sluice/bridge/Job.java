@@ -3,6 +3,7 @@ package io.sluice.bridge;
 import java.sql.SQLException;
 import java.util.concurrent.Executor;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -28,6 +29,7 @@ final class Job {
         PROTECTED
     }
 
+    private final Consumer<Job> onStreaming;
     private final AtomicBoolean interrupting = new AtomicBoolean();
     private volatile int cancelledResult = NONE;
     private volatile boolean abandoned;
@@ -36,6 +38,11 @@ final class Job {
     private @Nullable Interrupter interrupter;
     private boolean interrupted;
     private boolean seen;
+
+    Job(Consumer<Job> onStreaming) { this.onStreaming = onStreaming; }
+
+    /** Says that many rows are coming, so that somebody must now listen for a cancel. */
+    void streams() { onStreaming.accept(this); }
 
     static SQLException cancellation() {
         return new SQLException("The statement was cancelled", "57014");

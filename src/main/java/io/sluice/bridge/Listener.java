@@ -34,7 +34,7 @@ final class Listener {
         thread.setDaemon(true);
         return thread;
     });
-    private final Watchdog watchdog = new Watchdog(clients, threads);
+    private final Watchdog watchdog = new Watchdog(clients);
 
     private Listener(
             ServerSocket server,
@@ -116,7 +116,7 @@ final class Listener {
             return;
         }
         ClientChannel channel = new ClientChannel(socket, tls, needsClientCertificate);
-        Client client = new Client(channel, watchdog, this::forget);
+        Client client = new Client(channel, watchdog, threads, this::forget);
         Handshake handshake = new Handshake(channel, targets, limits, clients.size() >= limits.maxConnections());
         clients.add(client);
         try {

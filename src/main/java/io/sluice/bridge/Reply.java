@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Buffers a connection's replies, and sends them when the buffer is full, the reply is complete, or rows have waited too long for more. */
 final class Reply {
-    private static final int FULL = 64 << 10;
+    private static final int FULL = 120 << 10;
     private static final int TICKS_UNTIL_STALE = 3;
 
     private final ClientChannel channel;
@@ -148,7 +148,7 @@ final class Reply {
         }
     }
 
-    private void flushUnlessHeld() {
+    void flushUnlessHeld() {
         lock.lock();
         try {
             if (!closed && spool == null) {

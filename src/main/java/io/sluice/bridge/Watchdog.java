@@ -1,7 +1,6 @@
 package io.sluice.bridge;
 
 import java.util.Set;
-import java.util.concurrent.Executor;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.locks.LockSupport;
@@ -12,14 +11,14 @@ final class Watchdog {
     private static final int QUIET_TICKS_BEFORE_SLEEP = 100;
 
     private final Set<Client> clients;
-    private final Executor threads;
+    
     private final Semaphore alarm = new Semaphore(0);
     private volatile boolean asleep;
     private volatile boolean stopped;
 
-    Watchdog(Set<Client> clients, Executor threads) {
+    Watchdog(Set<Client> clients) {
         this.clients = clients;
-        this.threads = threads;
+        
     }
 
     void run() {
@@ -53,7 +52,7 @@ final class Watchdog {
         boolean busy = false;
         for (Client client : clients) {
             try {
-                busy |= client.watch(threads);
+                busy |= client.watch();
             } catch (RejectedExecutionException | OutOfMemoryError noThread) {
                 client.close();
             }

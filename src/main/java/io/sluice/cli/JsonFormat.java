@@ -3,9 +3,13 @@ package io.sluice.cli;
 import java.io.IOException;
 import java.io.Writer;
 import java.math.BigDecimal;
+import java.util.Arrays;
+import java.util.Collection;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** An array of objects for each result, with a line for each row. A result that fails is left open, so that it cannot pass for whole. */
@@ -47,9 +51,20 @@ final class JsonFormat implements ResultFormat {
         hasRows = false;
     }
 
-    private static String json(@Nullable Object value) {
+    static String json(@Nullable Object value) {
         if (value == null) {
             return "null";
+        }
+        if (value instanceof Map<?, ?> map) {
+            return map.entrySet().stream()
+                    .map(entry -> json(entry.getKey()) + ":" + json(entry.getValue()))
+                    .collect(Collectors.joining(",", "{", "}"));
+        }
+        if (value instanceof Collection<?> items) {
+            return items.stream().map(JsonFormat::json).collect(Collectors.joining(",", "[", "]"));
+        }
+        if (value instanceof double[] vector) {
+            return json(Arrays.stream(vector).boxed().toList());
         }
         boolean bare = value instanceof Boolean
                 || value instanceof BigDecimal

@@ -52,6 +52,7 @@ final class Printer {
         }
     };
     private @Nullable RowMetadata columns;
+    private List<String> names = List.of();
     private long rows;
     private long flushedAt = System.nanoTime();
 
@@ -119,10 +120,15 @@ final class Printer {
     }
 
     private void begin(RowMetadata header) throws IOException {
-        columns = header;
-        format.begin(header.getColumnMetadatas().stream()
+        List<String> given = header.getColumnMetadatas().stream()
                 .map(ColumnMetadata::getName)
-                .toList());
+                .toList();
+        // MonoDB's rows have other metadata whenever a value has another type.
+        if (columns == null || !given.equals(names)) {
+            format.begin(given);
+        }
+        columns = header;
+        names = given;
     }
 
     private void writeRow(Row row) throws IOException {

@@ -8,8 +8,10 @@ import java.time.LocalDateTime;
 import java.time.LocalTime;
 import java.time.OffsetDateTime;
 import java.time.format.DateTimeFormatter;
+import java.util.Collection;
 import java.util.HexFormat;
 import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** A way to write results. */
@@ -34,6 +36,9 @@ interface ResultFormat {
     }
 
     static String text(Object value) {
+        if (value instanceof Map || value instanceof Collection || value instanceof double[]) {
+            return JsonFormat.json(value);
+        }
         if (value instanceof ByteBuffer bytes) {
             return "0x" + HexFormat.of().formatHex(Lobs.copyOf(bytes));
         }

@@ -2,6 +2,7 @@ package io.sluice.config;
 
 import io.sluice.value.Quantities;
 import java.time.Duration;
+import java.time.ZoneId;
 import java.util.LinkedHashMap;
 import java.util.Locale;
 import java.util.Map;
@@ -64,6 +65,17 @@ public final class Setting<T> {
     static Setting<Duration> duration(String name, @Nullable Duration defaultValue) {
         return new Setting<>(
                 name, defaultValue, "a duration", false, value -> Quantities.duration(name, value.toString()));
+    }
+
+    static Setting<ZoneId> zone(String name) {
+        return new Setting<>(
+                name,
+                ZoneId.of("UTC"),
+                "a region id, such as Europe/Paris",
+                false,
+                value -> ZoneId.getAvailableZoneIds().contains(value.toString().strip())
+                        ? ZoneId.of(value.toString().strip())
+                        : null);
     }
 
     static <E extends Enum<E>> Setting<E> choice(String name, Class<E> type, @Nullable E defaultValue) {

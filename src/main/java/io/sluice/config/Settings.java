@@ -2,6 +2,7 @@ package io.sluice.config;
 
 import io.netty.handler.ssl.SslContextBuilder;
 import java.time.Duration;
+import java.time.ZoneId;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Function;
@@ -110,6 +111,25 @@ public final class Settings {
 
     /** O-Bridge dialect: whether the server writes the length of binary values, as Sluice's bridge does. */
     public static final Setting<Boolean> BINARY_COLUMNS = add(Setting.flag("binaryColumns", false));
+
+    /** NuoDB: the schema of names that have none. */
+    public static final Setting<String> SCHEMA = add(Setting.text("schema"));
+
+    /** NuoDB: the zone of dates and times that have no offset. */
+    public static final Setting<ZoneId> TIME_ZONE = add(Setting.zone("timeZone"));
+
+    /** NuoDB: whether the host is a transaction engine rather than an admin. */
+    public static final Setting<Boolean> DIRECT = add(Setting.flag("direct", false));
+
+    /** NuoDB: the ciphers offered without TLS, separated by commas. The default is {@code AES-256-CTR,RC4}. */
+    public static final Setting<String> CIPHERS = add(Setting.text("ciphers"));
+
+    /** NuoDB: the prepared statements that a connection keeps open. */
+    public static final Setting<Integer> PREPARED_STATEMENT_CACHE_QUERIES =
+            add(Setting.number("preparedStatementCacheQueries", 64, 0, 900));
+
+    /** 4D: the version named at login. The default is {@code 0.1a}. */
+    public static final Setting<String> PROTOCOL_VERSION = add(Setting.text("protocolVersion"));
 
     private Settings() {}
 

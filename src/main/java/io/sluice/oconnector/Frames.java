@@ -18,7 +18,7 @@ final class Frames {
         if (inbox.end() - position < Codes.FRAME_HEADER) {
             return -1;
         }
-        int length = inbox.checkLength(ByteReader.bigEndian(inbox.bytes(), position + 1, 4));
+        int length = inbox.checkLength(ByteReader.window(inbox.bytes(), position + 1) >> 32);
         return inbox.end() - position - Codes.FRAME_HEADER < length ? -1 : position + Codes.FRAME_HEADER + length;
     }
 

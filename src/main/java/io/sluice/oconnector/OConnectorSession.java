@@ -10,6 +10,7 @@ import io.sluice.protocol.Request;
 import io.sluice.protocol.ResultSink;
 import io.sluice.protocol.RunBuilder;
 import io.sluice.protocol.Session;
+import io.sluice.protocol.Steps;
 import io.sluice.sql.ParsedSql;
 import io.sluice.sql.Syntax;
 import io.sluice.transport.ByteWriter;
@@ -17,7 +18,6 @@ import io.sluice.transport.Wire;
 import java.time.Duration;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
-import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
 /** What the two dialects share: one request at a time, a cancel for it, and plain SQL for whatever has no message. */
@@ -42,12 +42,7 @@ abstract class OConnectorSession implements Session {
     public final Mono<Void> execute(Request request, ResultSink sink) {
         List<Call> calls = encode(request, sink);
         calls.forEach(call -> wire.checkSize(call.request()));
-        if (calls.size() == 1) {
-            return send(calls.get(0));
-        }
-        return Flux.fromIterable(calls)
-                .concatMap(call -> sink.isStopped() ? Mono.empty() : send(call))
-                .then();
+        return Steps.inOrder(calls, sink, this::send);
     }
 
     private Mono<Void> send(Call call) {

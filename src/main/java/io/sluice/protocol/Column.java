@@ -17,6 +17,21 @@ public record Column(
         @Nullable Integer scale,
         ValueReader reader)
         implements ColumnMetadata, OutParameterMetadata {
+    /** The type of a column that R2DBC has no name for. */
+    public static final Type ANY_TYPE = new OtherType();
+
+    private record OtherType() implements Type {
+        @Override
+        public Class<?> getJavaType() {
+            return Object.class;
+        }
+
+        @Override
+        public String getName() {
+            return "OTHER";
+        }
+    }
+
     /** A column of which a protocol tells only the name and type. */
     public static Column of(String name, Type type, Class<?> javaType, String nativeType, ValueReader reader) {
         return new Column(name, type, javaType, nativeType, Nullability.UNKNOWN, null, null, reader);

@@ -1,5 +1,7 @@
 package io.sluice.protocol;
 
+import reactor.core.publisher.Mono;
+
 /** The sink of a statement that a protocol runs for its own purposes. */
 public enum DroppedResults implements ResultSink {
     SINK;
@@ -27,5 +29,10 @@ public enum DroppedResults implements ResultSink {
     @Override
     public boolean isStopped() {
         return false;
+    }
+
+    @Override
+    public Mono<Boolean> wantsNextPage() {
+        return Mono.just(false);
     }
 }

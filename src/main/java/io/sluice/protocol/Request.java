@@ -1,7 +1,9 @@
 package io.sluice.protocol;
 
 import io.sluice.sql.ParsedSql;
+import java.time.DateTimeException;
 import java.util.List;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -24,5 +26,17 @@ public record Request(
     public IllegalArgumentException cannotBind(int slot, RuntimeException cause) {
         return new IllegalArgumentException(
                 "Cannot bind parameter " + sql.names().get(slot) + ": " + cause.getMessage(), cause);
+    }
+
+    /** Gives the encoder one argument, for a protocol that has no out-parameters. */
+    public void encode(List<Argument> arguments, int slot, Consumer<Argument> encoder) {
+        try {
+            if (arguments.get(slot).direction() != Argument.Direction.IN) {
+                throw new IllegalArgumentException("the protocol has no out-parameters");
+            }
+            encoder.accept(arguments.get(slot));
+        } catch (IllegalArgumentException | ArithmeticException | DateTimeException unfit) {
+            throw cannotBind(slot, unfit);
+        }
     }
 }

@@ -1,5 +1,9 @@
 package io.sluice.protocol;
 
+import java.util.function.BooleanSupplier;
+import java.util.function.Supplier;
+import reactor.core.publisher.Mono;
+
 /**
  * Takes a statement's results from a protocol. A result is rows, a count or returned parameters, in any combination, and then
  * {@link #endResult}. The engine pauses the wire when its subscribers fall behind.
@@ -12,6 +16,18 @@ public interface ResultSink {
     boolean wantsRows();
 
     void rows(RowRun run);
+
+    /** For a protocol that fetches pages: true once the subscriber has only the latest page left, false once it wants no more. */
+    Mono<Boolean> wantsNextPage();
+
+    /** Fetches one page ahead of demand, for as long as there are more. */
+    default Mono<Void> fetchPages(BooleanSupplier hasMore, Supplier<Mono<?>> fetch) {
+        return Mono.defer(() -> hasMore.getAsBoolean() ? wantsNextPage() : Mono.just(false))
+                .flatMap(wanted -> wanted ? fetch.get().thenReturn(true) : Mono.just(false))
+                .repeat()
+                .takeWhile(Boolean::booleanValue)
+                .then();
+    }
 
     void updateCount(long count);
 

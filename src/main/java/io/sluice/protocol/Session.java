@@ -5,6 +5,7 @@ import io.r2dbc.spi.IsolationLevel;
 import io.sluice.sql.Syntax;
 import io.sluice.transport.Wire;
 import java.time.Duration;
+import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Mono;
 
 /**
@@ -28,6 +29,19 @@ public interface Session {
     /** Runs every binding set in order, stopping at the first failure. A value that cannot be encoded fails before anything is sent. */
     Mono<Void> execute(Request request, ResultSink sink);
 
+    /** Whether a statement with one binding set is one message, which may be sent before earlier ones are answered. */
+    default boolean pipelines() {
+        return false;
+    }
+
+    /** The engine keeps the time itself. This is for a protocol that must leave the stopping to the server. */
+    default void onStatementTimeout(Duration timeout) {}
+
+    /** The protocol's own typed commands, if it has any. */
+    default @Nullable Object commands(Turns turns) {
+        return null;
+    }
+
     /** Asks the server to stop the running statement. A protocol that has no such message does nothing, and the reply is dropped. */
     default void cancelStatement() {}
 
@@ -47,12 +61,16 @@ public interface Session {
     Mono<Void> rollback();
 
     /** Throws at once, rather than on subscription, if there are no savepoints. */
-    Mono<Void> savepoint(SavepointAction action, String name);
+    default Mono<Void> savepoint(SavepointAction action, String name) {
+        throw Errors.unsupported(metadata().getDatabaseProductName(), "savepoints");
+    }
 
     /** Sets the level of later transactions. */
     Mono<Void> setIsolation(IsolationLevel level);
 
-    Mono<Void> setLockWaitTimeout(Duration timeout);
+    default Mono<Void> setLockWaitTimeout(Duration timeout) {
+        throw Errors.unsupported(metadata().getDatabaseProductName(), "lock wait timeout; use statementTimeout");
+    }
 
     Mono<Void> ping();
 

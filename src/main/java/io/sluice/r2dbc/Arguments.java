@@ -9,7 +9,9 @@ import io.sluice.protocol.Argument;
 import io.sluice.protocol.Argument.Direction;
 import io.sluice.value.Conversions;
 import io.sluice.value.Lobs;
+import java.math.BigDecimal;
 import java.nio.ByteBuffer;
+import java.time.LocalDateTime;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Flux;
@@ -28,6 +30,9 @@ final class Arguments {
     }
 
     static Argument of(Object value, Link link) {
+        if (isUniversal(value) && link.codecs.isEmpty()) {
+            return new Argument(value, value.getClass(), null, Direction.IN);
+        }
         if (!(value instanceof Parameter parameter)) {
             return ofValue(value, null, Direction.IN, link);
         }
@@ -38,6 +43,11 @@ final class Arguments {
         return parameter.getValue() == null
                 ? ofNull(parameter.getType().getJavaType(), sqlType, direction, link)
                 : ofValue(parameter.getValue(), sqlType, direction, link);
+    }
+
+    /** Every protocol takes these as they are. Testing for a class is much cheaper than for the interfaces that the others may have. */
+    private static boolean isUniversal(Object value) {
+        return value instanceof String || value instanceof Long || value instanceof Integer || value.getClass() == BigDecimal.class || value instanceof LocalDateTime;
     }
 
     static Argument ofNull(Class<?> type, @Nullable Type sqlType, Direction direction, Link link) {

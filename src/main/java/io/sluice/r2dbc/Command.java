@@ -53,7 +53,7 @@ final class Command<T> implements Exchange {
 
     @Override
     public Mono<Void> start() {
-        deadline = link.deadline(kind == Kind.PROBE ? link.responseTimeout : link.statementTimeout, name);
+        deadline = link.deadline(kind == Kind.PROBE ? link.responseTimeout : link.statementTimeout(), name);
         return work.get().doOnNext(answer -> value = answer).then();
     }
 

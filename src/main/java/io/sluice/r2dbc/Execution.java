@@ -43,6 +43,9 @@ final class Execution implements Exchange, ResultSink, ResultBuffer.Source {
     private Disposable cancelDeadline = Disposables.disposed();
     private long startedAt;
     private long rowCount;
+    private long pageBytes;
+    private boolean pipelined;
+    private @Nullable Mono<Void> sentAhead;
 
     private Execution(Link link, List<Request> requests, CoreSubscriber<? super Result> subscriber) {
         this.link = link;
@@ -69,18 +72,44 @@ final class Execution implements Exchange, ResultSink, ResultBuffer.Source {
 
     @Override
     public Mono<Void> start() {
-        if (outlet.isCancelled()) {
+        if (outlet.isCancelled() && sentAhead == null) {
             return Mono.empty();
         }
         state = State.RUNNING;
         startedAt = StatementLog.now();
+        pipelined = canPipeline();
         readAhead.start();
+        if (sentAhead != null) {
+            if (outlet.isCancelled()) {
+                stop();
+            }
+            return sentAhead;
+        }
         Mono<Void> begin = link.transactions.mustBegin() ? link.transactions.begin(TransactionOptions.NONE) : null;
         if (begin == null && requests.size() == 1) {
             return link.session.execute(request, this);
         }
         Mono<Void> all = Flux.fromIterable(requests).concatMap(this::run).then();
         return begin == null ? all : begin.then(all);
+    }
+
+    @Override
+    public boolean sendAhead() {
+        if (!canPipeline()) {
+            return false;
+        }
+        sentAhead = Mono.defer(() -> link.session.execute(request, this)).cache();
+        sentAhead.onErrorComplete().subscribe();
+        return true;
+    }
+
+    @Override
+    public boolean hasSentAll() {
+        return pipelined;
+    }
+
+    private boolean canPipeline() {
+        return link.session.pipelines() && isSingle() && !link.transactions.mustBegin();
     }
 
     private Mono<Void> run(Request next) {
@@ -143,9 +172,22 @@ final class Execution implements Exchange, ResultSink, ResultBuffer.Source {
     public void rows(RowRun run) {
         if (current != null) {
             rowCount += run.rowCount();
+            pageBytes += run.weight();
             current.add(run);
             regulate();
         }
+    }
+
+    @Override
+    public Mono<Boolean> wantsNextPage() {
+        if (isStopped()) {
+            return Mono.just(false);
+        }
+        return Mono.create(sink -> {
+            readAhead.holdPage(pageBytes, () -> sink.success(!isStopped() && wantsRows()));
+            pageBytes = 0;
+            regulate();
+        });
     }
 
     @Override
@@ -289,7 +331,7 @@ final class Execution implements Exchange, ResultSink, ResultBuffer.Source {
         stop();
         fail(
                 new R2dbcTimeoutException(
-                        "The statement was cancelled after statementTimeout (" + link.statementTimeout + ")",
+                        "The statement was cancelled after statementTimeout (" + link.statementTimeout() + ")",
                         "HYT00",
                         0,
                         request.sql().text(),

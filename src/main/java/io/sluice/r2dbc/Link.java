@@ -29,7 +29,7 @@ final class Link {
     final int maxBufferSize;
     final Duration responseTimeout;
     final Duration stallTimeout;
-    Duration statementTimeout;
+    private Duration statementTimeout;
 
     /** Results that have a subscriber and have not ended for it. */
     final Set<ResultBuffer> openResults = Collections.newSetFromMap(new IdentityHashMap<>(4));
@@ -47,6 +47,16 @@ final class Link {
         this.responseTimeout = configuration.get(Settings.RESPONSE_TIMEOUT);
         this.stallTimeout = configuration.get(Settings.STALL_TIMEOUT);
         this.statementTimeout = configuration.get(Settings.STATEMENT_TIMEOUT);
+        session.onStatementTimeout(statementTimeout);
+    }
+
+    Duration statementTimeout() {
+        return statementTimeout;
+    }
+
+    void setStatementTimeout(Duration timeout) {
+        statementTimeout = timeout;
+        session.onStatementTimeout(timeout);
     }
 
     /** Any thread. */

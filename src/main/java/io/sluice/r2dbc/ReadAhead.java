@@ -1,6 +1,7 @@
 package io.sluice.r2dbc;
 
 import java.time.Duration;
+import org.jspecify.annotations.Nullable;
 import reactor.core.Disposable;
 import reactor.core.Disposables;
 
@@ -13,6 +14,8 @@ final class ReadAhead {
     private final Runnable onTimeout;
     private final Runnable onStall;
     private boolean paused;
+    private @Nullable Runnable nextPage;
+    private long lastPageBytes;
     private long nanosLeft;
     private long runningSince;
     private Disposable timeout = Disposables.disposed();
@@ -25,13 +28,16 @@ final class ReadAhead {
     }
 
     void start() {
-        nanosLeft = link.statementTimeout.toNanos();
+        nanosLeft = link.statementTimeout().toNanos();
         runClock();
     }
 
     /** Applies the limit, which is the larger one while somebody waits for the statement's end. */
     void regulate(long heldBytes, boolean isAwaited) {
-        boolean full = heldBytes >= (isAwaited ? link.maxBufferSize : Math.min(BYTES, link.maxBufferSize));
+        boolean full = heldBytes
+                >= (isAwaited
+                        ? link.maxBufferSize
+                        : Math.min(nextPage == null ? BYTES : lastPageBytes + 1, link.maxBufferSize));
         if (!full || !isAwaited) {
             stall.dispose();
         } else if (stall.isDisposed()) {
@@ -45,6 +51,23 @@ final class ReadAhead {
             paused = false;
             runClock();
             link.wire.resume();
+        }
+        if (!full) {
+            releasePage();
+        }
+    }
+
+    /** Holds the next page back until no more than the last one is unread. */
+    void holdPage(long pageBytes, Runnable release) {
+        lastPageBytes = pageBytes;
+        nextPage = release;
+    }
+
+    private void releasePage() {
+        Runnable release = nextPage;
+        nextPage = null;
+        if (release != null) {
+            release.run();
         }
     }
 
@@ -60,6 +83,7 @@ final class ReadAhead {
             paused = false;
             link.wire.resume();
         }
+        releasePage();
     }
 
     private void runClock() {

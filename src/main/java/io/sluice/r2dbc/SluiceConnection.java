@@ -10,15 +10,17 @@ import io.r2dbc.spi.TransactionDefinition;
 import io.r2dbc.spi.ValidationDepth;
 import io.sluice.protocol.SavepointAction;
 import io.sluice.protocol.TransactionOptions;
+import io.sluice.protocol.Turns;
 import io.sluice.r2dbc.Command.Kind;
 import java.time.Duration;
 import java.util.List;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 import reactor.core.Disposable;
 import reactor.core.publisher.Mono;
 
 /** The R2DBC connection. Each call becomes an exchange in the connection's queue when it is subscribed to. */
-final class SluiceConnection implements Connection {
+final class SluiceConnection implements Connection, Turns {
     private final Link link;
     private volatile boolean closing;
 
@@ -111,7 +113,7 @@ final class SluiceConnection implements Connection {
     public Mono<Void> setStatementTimeout(Duration timeout) {
         requireTimeout(timeout);
         return queued(
-                "a change of the statement timeout", () -> Mono.fromRunnable(() -> link.statementTimeout = timeout));
+                "a change of the statement timeout", () -> Mono.fromRunnable(() -> link.setStatementTimeout(timeout)));
     }
 
     @Override
@@ -140,6 +142,22 @@ final class SluiceConnection implements Connection {
                     shut();
                     sink.success();
                 })));
+    }
+
+    @Override
+    public <T> Mono<T> take(Supplier<Mono<T>> work) {
+        return Command.queued(
+                link,
+                Kind.ORDINARY,
+                "a command",
+                () -> link.transactions.mustBegin()
+                        ? link.transactions.begin(TransactionOptions.NONE).then(Mono.defer(work))
+                        : work.get());
+    }
+
+    @Override
+    public @Nullable Object commands() {
+        return link.session.commands(this);
     }
 
     private Mono<Void> logout() {

@@ -59,7 +59,7 @@ final class SluiceStatement implements Statement {
 
     private Statement set(int slot, Argument argument) {
         current[slot] = argument;
-        hasLobs |= Lobs.isLob(argument.value());
+        hasLobs |= argument.sqlType() != null && Lobs.isLob(argument.value());
         return this;
     }
 

@@ -49,20 +49,32 @@ final class Lexer {
         }
         char first = text.charAt(start);
         return switch (first) {
-            case '\'' -> until(quoteEnd(start, false), Token.LITERAL);
-            case '"' -> until(quoteEnd(start, false), Token.QUOTED_NAME);
+            case '\'' -> until(quoteEnd(start, syntax.has(Rule.MQL)), Token.LITERAL);
+            case '"' ->
+                syntax.has(Rule.MQL)
+                        ? until(quoteEnd(start, true), Token.LITERAL)
+                        : until(quoteEnd(start, false), Token.QUOTED_NAME);
             case '`' -> syntax.has(Rule.BACKTICKS) ? until(quoteEnd(start, false), Token.QUOTED_NAME) : symbol(1);
             case '?' ->
                 at(start + 1) == '?' ? until(start + 2, Token.ESCAPED_QUESTION_MARK) : until(start + 1, Token.MARKER);
             case ';' -> until(start + 1, Token.SEMICOLON);
             case ':' -> colon();
             case '$' -> dollar();
-            case '[', ']' -> {
-                openBrackets += first == '[' ? 1 : -1;
-                yield symbol(1);
-            }
+            case '[', ']' -> bracket(first == '[');
             default -> isNamePart(first) ? wordOrPrefixedLiteral() : symbol(1);
         };
+    }
+
+    private Token bracket(boolean opens) {
+        if (opens && syntax.has(Rule.BRACKET_NAMES)) {
+            int nameEnd = after("]", start + 1);
+            while (at(nameEnd) == ']') {
+                nameEnd = after("]", nameEnd + 1);
+            }
+            return until(nameEnd, Token.QUOTED_NAME);
+        }
+        openBrackets += opens ? 1 : -1;
+        return symbol(1);
     }
 
     private Token colon() {
@@ -85,6 +97,9 @@ final class Lexer {
         int tagEnd = start + 1;
         while (isNamePart(at(tagEnd))) {
             tagEnd++;
+        }
+        if (syntax.has(Rule.MQL) && tagEnd > start + 1) {
+            return until(tagEnd, Token.MARKER);
         }
         // Oracle's inquiry directives also start with two dollars.
         boolean directive = syntax.has(Rule.BLOCKS) && text.regionMatches(true, start, "$$PLSQL_", 0, 8);

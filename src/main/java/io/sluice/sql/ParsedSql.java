@@ -24,6 +24,7 @@ public final class ParsedSql {
     private final List<String> names = new ArrayList<>();
     private final Map<String, Integer> slots = new HashMap<>();
     private boolean numbered = true;
+    private boolean inOrder = true;
 
     /** Parses what an application wrote, with any style of marker. */
     public static ParsedSql parse(String text, Syntax syntax) {
@@ -68,6 +69,7 @@ public final class ParsedSql {
         markers.add(new Marker(lexer.start(), lexer.end(), slot == null ? names.size() : slot));
         if (slot == null) {
             names.add(name);
+            inOrder &= name.equals(Integer.toString(names.size()));
         }
         numbered &= name.charAt(0) >= '1' && name.charAt(0) <= '9';
     }
@@ -103,7 +105,7 @@ public final class ParsedSql {
     }
 
     public int slot(int index) {
-        int slot = numbered ? slots.getOrDefault(Integer.toString(index + 1), -1) : index;
+        int slot = numbered && !inOrder ? slots.getOrDefault(Integer.toString(index + 1), -1) : index;
         if (slot < 0 || slot >= names.size()) {
             throw new IndexOutOfBoundsException("The statement has no marker with index " + index + " (it has "
                     + names.size() + ", and the first is 0)");

@@ -52,8 +52,16 @@ public final class SqlText {
 
     /** The statement on one line, without comments, and with {@code ?} for each literal and for what follows IDENTIFIED or PASSWORD in DDL. */
     public static String withoutValues(String text, Syntax syntax) {
+        return masked(text, syntax, Outline.of(text, syntax).kind() == Outline.Kind.OTHER);
+    }
+
+    /** The whole statement on one line, without comments, and with {@code ?} for each literal. */
+    public static String withoutLiterals(String text, Syntax syntax) {
+        return masked(text, syntax, false);
+    }
+
+    private static String masked(String text, Syntax syntax, boolean ddl) {
         Lexer lexer = new Lexer(text, syntax);
-        boolean ddl = Outline.of(text, syntax).kind() == Outline.Kind.OTHER;
         StringBuilder masked = new StringBuilder();
         int previousEnd = 0;
         for (Token token = lexer.next(); token != Token.END; token = lexer.next()) {

@@ -31,6 +31,9 @@ public record Syntax(Set<Rule> rules) {
         DOLLAR_QUOTES,
         E_STRINGS,
         BACKTICKS,
+        BRACKET_NAMES,
+        /** Both quotes make a string, a backslash escapes, and {@code $name} is a marker. */
+        MQL,
         /** A text that starts with BEGIN or DECLARE is one statement, whatever semicolons it has. */
         BLOCKS
     }

@@ -2,10 +2,15 @@ package io.sluice.transport;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
+import java.nio.ByteOrder;
 import java.util.Arrays;
 
 /** A cursor over part of an array. It throws {@link Underflow} rather than pass the end. */
 public class ByteReader {
+    private static final VarHandle LONGS = MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.BIG_ENDIAN);
+
     private final byte[] bytes;
     private final int end;
     private int position;
@@ -66,6 +71,12 @@ public class ByteReader {
 
     public final String readUtf8(int count) {
         return new String(bytes, skip(count), count, UTF_8);
+    }
+
+    /** The eight bytes from the index, big-endian, in one step. Those beyond the array are zero. */
+    public static long window(byte[] bytes, int start) {
+        int left = bytes.length - start;
+        return left >= Long.BYTES ? (long) LONGS.get(bytes, start) : left <= 0 ? 0 : bigEndian(bytes, start, left) << (8 * (Long.BYTES - left));
     }
 
     public static long bigEndian(byte[] bytes, int start, int width) {

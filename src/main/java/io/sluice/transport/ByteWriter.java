@@ -87,6 +87,11 @@ public class ByteWriter {
         }
     }
 
+    /** Appends another message. */
+    public final void writeBytes(ByteWriter source) {
+        writeBytes(source.bytes, 0, source.size);
+    }
+
     /** Unlike {@link String#getBytes}, refuses to turn half a character into a question mark. */
     public static byte[] utf8(String text) {
         for (int index = 0; index < text.length(); index++) {

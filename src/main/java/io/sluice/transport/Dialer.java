@@ -44,6 +44,15 @@ public final class Dialer {
                 .flatMap(Function.identity());
     }
 
+    public InetSocketAddress host() {
+        return host;
+    }
+
+    /** A dialer for a further connection, whose sockets have a life of their own. */
+    public Dialer another(InetSocketAddress target) {
+        return new Dialer(network, target);
+    }
+
     /** Any thread. */
     public void abort() {
         opened.dispose();

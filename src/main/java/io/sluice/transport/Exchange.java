@@ -18,4 +18,14 @@ public interface Exchange {
 
     /** Tells the running exchange that others have begun or ceased to wait behind it. */
     default void onQueueChanged() {}
+
+    /** Sends the request before its turn, if that can be done. The exchange will then be started whatever happens, to take its reply. */
+    default boolean sendAhead() {
+        return false;
+    }
+
+    /** Whether the running exchange will send nothing more, so that others may send ahead. */
+    default boolean hasSentAll() {
+        return false;
+    }
 }

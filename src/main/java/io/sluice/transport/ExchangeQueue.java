@@ -3,6 +3,7 @@ package io.sluice.transport;
 import io.r2dbc.spi.R2dbcException;
 import io.r2dbc.spi.R2dbcNonTransientResourceException;
 import io.r2dbc.spi.R2dbcTransientResourceException;
+import java.util.ArrayDeque;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
@@ -10,9 +11,12 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Mono;
 
-/** Runs a connection's exchanges one at a time, in order. Touched only on the event loop. */
+/** Runs a connection's exchanges one at a time, in order. Where they allow it, their requests are pipelined. Touched only on the event loop. */
 public final class ExchangeQueue {
+    private static final int MAX_SENT_AHEAD = 64;
+
     private final Wire wire;
+    private final ArrayDeque<Exchange> sentAhead = new ArrayDeque<>(1);
     private final int capacity;
     private final Set<Exchange> waiting = new LinkedHashSet<>();
     private @Nullable Exchange running;
@@ -25,7 +29,7 @@ public final class ExchangeQueue {
     }
 
     public void add(Exchange exchange) {
-        if (waiting.size() >= capacity && !exchange.isUrgent()) {
+        if (waiting.size() + sentAhead.size() >= capacity && !exchange.isUrgent()) {
             exchange.end(new R2dbcTransientResourceException(
                     capacity + " statements are already waiting on this connection (see maxQueuedStatements)",
                     "53000"));
@@ -37,6 +41,7 @@ public final class ExchangeQueue {
             advance();
         } else {
             running.onQueueChanged();
+            pipeline();
         }
     }
 
@@ -48,7 +53,7 @@ public final class ExchangeQueue {
     }
 
     public boolean hasWaiting() {
-        return !waiting.isEmpty();
+        return !waiting.isEmpty() || !sentAhead.isEmpty();
     }
 
     public boolean hasUrgent() {
@@ -77,19 +82,36 @@ public final class ExchangeQueue {
         }
         advancing = true;
         try {
-            while (running == null && !waiting.isEmpty()) {
-                Exchange next = waiting.iterator().next();
+            while (running == null && hasWaiting()) {
+                boolean isSent = !sentAhead.isEmpty();
+                Exchange next = isSent ? sentAhead.remove() : waiting.iterator().next();
                 remove(next);
-                start(next);
+                start(next, isSent);
             }
         } finally {
             advancing = false;
         }
+        pipeline();
     }
 
-    private void start(Exchange exchange) {
+    private void pipeline() {
+        while (running != null
+                && running.hasSentAll()
+                && !waiting.isEmpty()
+                && sentAhead.size() < MAX_SENT_AHEAD
+                && wire.isOpen()) {
+            Exchange next = waiting.iterator().next();
+            if (!next.sendAhead()) {
+                return;
+            }
+            remove(next);
+            sentAhead.add(next);
+        }
+    }
+
+    private void start(Exchange exchange, boolean isSent) {
         R2dbcException failure = wire.failure();
-        if (failure != null) {
+        if (failure != null && !isSent) {
             exchange.end(new R2dbcNonTransientResourceException(
                     "The connection is closed, so nothing was sent. " + failure.getMessage(),
                     "08003",

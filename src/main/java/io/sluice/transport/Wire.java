@@ -15,6 +15,7 @@ import java.util.ArrayDeque;
 import java.util.concurrent.Future;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import reactor.core.Disposable;
 import reactor.core.Disposables;
@@ -118,13 +119,18 @@ public final class Wire {
 
     /** Sends the request when subscribed. Cancelling changes nothing: the reply is always read. Any thread. */
     public <T> Mono<T> call(ByteWriter request, ReplyReader<T> reader) {
+        return call(() -> request, reader);
+    }
+
+    /** For a request that must be made in the order of sending, such as an encrypted one. */
+    public <T> Mono<T> call(Supplier<ByteWriter> request, ReplyReader<T> reader) {
         return Mono.create(sink -> run(() -> {
             if (failure != null) {
                 sink.error(lost(requireNonNull(failure.getMessage()), failure.getCause()));
                 return;
             }
             calls.add(new Call<>(reader, sink));
-            send(request);
+            send(request.get());
         }));
     }
 
@@ -184,6 +190,10 @@ public final class Wire {
         return new R2dbcNonTransientResourceException(reason, "08006", 0, cause);
     }
 
+    public static R2dbcException unreadable(WireException broken) {
+        return lost("The server's reply cannot be read: " + broken.getMessage(), broken);
+    }
+
     private void pump() {
         if (pumping) {
             return;
@@ -200,7 +210,7 @@ public final class Wire {
                 }
             }
         } catch (WireException broken) {
-            close(lost("The server's reply cannot be read: " + broken.getMessage(), broken));
+            close(unreadable(broken));
         } catch (RuntimeException | Error unexpected) {
             close(lost("The server's reply could not be decoded: " + unexpected, unexpected));
         } finally {

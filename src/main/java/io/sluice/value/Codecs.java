@@ -17,15 +17,19 @@ import org.jspecify.annotations.Nullable;
 
 /** The application's codecs in front of the built-in conversions. */
 public final class Codecs {
+    /** The built-in conversions alone. */
+    public static final Codecs BUILT_IN = new Codecs(List.of());
+
     private final Map<Class<?>, Codec<?, ?>> byType = new LinkedHashMap<>();
+    private final boolean isEmpty;
 
     /** Of two codecs for one type, the first wins. */
     public Codecs(List<Codec<?, ?>> codecs) {
+        isEmpty = codecs.isEmpty();
         codecs.forEach(codec -> byType.putIfAbsent(Conversions.boxed(codec.type()), codec));
     }
 
-    public boolean isEmpty() {
-        return byType.isEmpty();
+    public boolean isEmpty() { return isEmpty;
     }
 
     @SuppressWarnings("unchecked")

@@ -141,6 +141,7 @@ record CancelTest(Backend backend) {
 
     @Test
     void aStatementCancelledInTheQueueIsNeverSent() {
+        assumeTrue(backend != Backend.MONODB, "its statements are pipelined");
         Connection connection = connect(backend.url());
         String table = backend.newTable(connection);
         done(Mono.defer(() -> {

@@ -158,6 +158,9 @@ record TransactionTest(Backend backend) {
 
     @Test
     void aDuplicateKeyIsAnIntegrityViolation() {
+        assumeTrue(
+                backend != Backend.FOURD && backend != Backend.MONODB,
+                "4D's code for it is unknown, and MonoDB overwrites");
         Connection connection = connect(backend.url());
         String table = backend.newTable(connection);
         update(connection, backend.insert(table), 1L);

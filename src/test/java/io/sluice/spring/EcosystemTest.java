@@ -1,5 +1,6 @@
 package io.sluice.spring;
 
+import static io.sluice.testing.Queries.all;
 import static io.sluice.testing.Queries.assertFails;
 import static io.sluice.testing.Queries.connect;
 import static io.sluice.testing.Queries.done;
@@ -25,6 +26,11 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.springframework.dao.DuplicateKeyException;
+import org.springframework.data.domain.Sort;
+import org.springframework.data.r2dbc.core.R2dbcEntityTemplate;
+import org.springframework.data.relational.core.mapping.Table;
+import org.springframework.data.relational.core.query.Criteria;
+import org.springframework.data.relational.core.query.Query;
 import org.springframework.r2dbc.core.DatabaseClient;
 import reactor.core.publisher.Mono;
 
@@ -50,6 +56,22 @@ class EcosystemTest {
                 .then();
 
         assertFails(insert.then(insert)).isInstanceOf(DuplicateKeyException.class);
+    }
+
+    @Table("sluice_numbers")
+    record Numbered(long x) {}
+
+    @Test
+    void springDataPagesOn4D() {
+        R2dbcEntityTemplate template = new R2dbcEntityTemplate(ConnectionFactories.get(Backend.FOURD.url()));
+
+        assertThat(all(template.select(
+                        Query.query(Criteria.where("x").lessThan(9))
+                                .sort(Sort.by("x"))
+                                .offset(3)
+                                .limit(2),
+                        Numbered.class)))
+                .containsExactly(new Numbered(4), new Numbered(5));
     }
 
     @Test

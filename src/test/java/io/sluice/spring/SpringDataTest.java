@@ -9,11 +9,14 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.r2dbc.spi.ConnectionFactories;
 import io.r2dbc.spi.ConnectionFactory;
 import io.sluice.testing.Backend;
+import io.sluice.testing.Guards;
 import java.util.List;
+import java.util.Locale;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedClass;
 import org.junit.jupiter.params.provider.MethodSource;
+import org.springframework.dao.DataIntegrityViolationException;
 import org.springframework.dao.DuplicateKeyException;
 import org.springframework.dao.OptimisticLockingFailureException;
 import org.springframework.data.annotation.Id;
@@ -49,11 +52,16 @@ record SpringDataTest(String url) {
         return Stream.of(
                 Backend.H2.url(),
                 Backend.POSTGRES.url(),
+                Backend.NUODB.url(),
                 Backend.H2.url().replace("sqlDialect=h2", "sqlDialect=oracle"));
     }
 
     @Test
     void repositoriesAndTransactions() {
+        // Spring Data folds names in the default locale, and the tests' one has a dotted capital I.
+        Locale usual = Locale.getDefault();
+        Guards.<AutoCloseable>closing(() -> Locale.setDefault(usual));
+        Locale.setDefault(Locale.ROOT);
         ConnectionFactory factory = ConnectionFactories.get(url);
         DatabaseClient client = DatabaseClient.create(factory);
         done(client.sql("drop table if exists parcel").then());
@@ -74,7 +82,8 @@ record SpringDataTest(String url) {
         assertFails(parcels.deleteById(5L)
                         .then(parcels.save(new Parcel(null, "p1", false, null)))
                         .as(TransactionalOperator.create(new R2dbcTransactionManager(factory))::transactional))
-                .isInstanceOf(DuplicateKeyException.class);
+                // Spring does not know NuoDB's code for a duplicate key.
+.isInstanceOf(url.contains("nuodb") ? DataIntegrityViolationException.class : DuplicateKeyException.class);
         assertThat(done(parcels.existsById(5L))).isTrue();
         assertThat(done(client.sql("select count(*) from parcel where id in (:ids) or id in (:ids)")
                         .bind("ids", List.of(1, 2))

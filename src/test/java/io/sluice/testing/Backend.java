@@ -4,6 +4,7 @@ import static io.sluice.testing.Queries.all;
 import static io.sluice.testing.Queries.longs;
 import static io.sluice.testing.Queries.update;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import io.r2dbc.spi.Connection;
 import java.util.concurrent.ThreadLocalRandom;
@@ -56,6 +57,90 @@ public enum Backend {
         public boolean hasTransactions() {
             return false;
         }
+    },
+    NUODB {
+        @Override
+        public String url() {
+            return Servers.nuoDbUrl();
+        }
+
+        /** Through the vendor's driver. */
+        @Override
+        public JdbcTemplate jdbc() {
+            return NuoDbServer.vendorJdbc(url());
+        }
+
+        @Override
+        public String echo() {
+            return "select cast(:token as bigint) from dual";
+        }
+
+        @Override
+        public String endless(String mark) {
+            return "select count(*) as " + mark
+                    + " from sluice_numbers a, sluice_numbers b where mod(a.x + b.x, 7) = 9";
+        }
+
+        @Override
+        public boolean isRunning(String mark) {
+            return !jdbc().queryForList(
+                            "select 1 from system.connections where connid <> getconnectionid() and sqlstring like ?",
+                            "% " + mark + " %")
+                    .isEmpty();
+        }
+    },
+    FOURD {
+        @Override
+        public String url() {
+            return Servers.fourDUrl();
+        }
+
+        @Override
+        public JdbcTemplate jdbc() {
+            assumeTrue(System.getenv("SLUICE_FOURD_URL") == null, "4D has no JDBC driver");
+            return Databases.jdbc(FourDServer.H2_URL);
+        }
+
+        @Override
+        public String echo() {
+            return "select cast(:token as int64) from sluice_numbers where x = 1";
+        }
+
+        @Override
+        String createTable(String name) {
+            return "create table " + name + " (id int64 primary key)";
+        }
+    },
+    MONODB {
+        @Override
+        public String url() {
+            return Servers.monoDbUrl();
+        }
+
+        @Override
+        public String numbers(long count) {
+            return "get x, t from sluice_numbers where x <= " + count + " order by x";
+        }
+
+        @Override
+        public String echo() {
+            return "put into sluice_echo id = :token\nget id from sluice_echo where id = :token";
+        }
+
+        @Override
+        String createTable(String name) {
+            return "make table " + name + "\n  as relational\n  fields\n    id bigint primary key";
+        }
+
+        @Override
+        public String insert(String table) {
+            return "put into " + table + " id = :id";
+        }
+
+        @Override
+        public String ids(String table) {
+            return "get id from " + table + " order by id";
+        }
     };
 
     /** It has a query part, so options can be added with an ampersand. */
@@ -68,12 +153,22 @@ public enum Backend {
 
     /** The numbers from 1, each with about 100 bytes of text that ends in it. */
     public String numbers(long count) {
-        return "select x, repeat('x', 90) || x from system_range(1, " + count + ")";
+        return isBridge()
+                ? "select x, repeat('x', 90) || x from system_range(1, " + count + ")"
+                : "select x, t from sluice_numbers where x <= " + count + " order by x";
     }
 
-    /** More rows than could be read within a test's deadline, where the protocol streams at all. */
+    /** Ten megabytes of rows or, through the bridge, more than could be read within a test's deadline. */
     public String manyNumbers() {
-        return numbers(streams() ? 2_000_000_000L : 100_000);
+        return numbers(isBridge() ? 2_000_000_000L : Servers.NUMBERS);
+    }
+
+    public boolean isBridge() {
+        return this == H2 || this == POSTGRES || this == O_BRIDGE;
+    }
+
+    String createTable(String name) {
+        return "create table " + name + " (id bigint primary key)";
     }
 
     /** Returns its one parameter. */
@@ -96,7 +191,7 @@ public enum Backend {
     /** Makes a table with the unique column {@code id}. */
     public String newTable(Connection connection) {
         String table = Databases.uniqueName();
-        update(connection, "create table " + table + " (id bigint primary key)");
+        update(connection, createTable(table));
         return table;
     }
 
@@ -113,15 +208,15 @@ public enum Backend {
     }
 
     public boolean hasSavepoints() {
-        return hasTransactions();
+        return this != O_BRIDGE && this != FOURD && this != MONODB;
     }
 
     public boolean streams() {
-        return true;
+        return this != MONODB;
     }
 
     public boolean canInterrupt() {
-        return true;
+        return this != FOURD && this != MONODB;
     }
 
     public void assertAnswers(Connection connection) {

@@ -5,7 +5,13 @@ import io.zonky.test.db.postgres.embedded.EmbeddedPostgres;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.URL;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.sql.Types;
 import java.time.Duration;
+import java.time.LocalDate;
+import java.time.LocalDateTime;
+import java.time.LocalTime;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.springframework.jdbc.core.JdbcTemplate;
 import org.springframework.jdbc.datasource.DriverManagerDataSource;
@@ -29,6 +35,18 @@ public final class Databases {
 
     public static String withLogin(String url) {
         return url.replace("://", "://" + USER + ":" + PASSWORD + "@");
+    }
+
+    /** A value as a {@code java.time} type, a string or bytes, rather than as one of JDBC's own. */
+    static Object plainValue(ResultSet rows, int index) throws SQLException {
+        return switch (rows.getMetaData().getColumnType(index)) {
+            case Types.DATE -> rows.getObject(index, LocalDate.class);
+            case Types.TIME -> rows.getObject(index, LocalTime.class);
+            case Types.TIMESTAMP -> rows.getObject(index, LocalDateTime.class);
+            case Types.CLOB -> rows.getString(index);
+            case Types.BLOB -> rows.getBytes(index);
+            default -> rows.getObject(index);
+        };
     }
 
     public static String h2Bridge() {

@@ -8,6 +8,8 @@ import java.io.UncheckedIOException;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
 /** Reads the files of known bytes. */
@@ -38,6 +40,20 @@ public final class Vectors {
                             .forEach(index -> row.put(names[index], index < cells.length ? cells[index] : ""));
                     return row;
                 })
+                .toList();
+    }
+
+    /** The lines of a recorded session that start with the letter, as hexadecimal. Lines that follow each other are joined. */
+    public static List<String> turns(String session, char side) {
+        String bare = session.replaceAll("#.*", "")
+                .lines()
+                .filter(line -> line.matches("[CS] .*"))
+                .map(line -> line.replace(" ", ""))
+                .collect(Collectors.joining());
+        return Pattern.compile("(?:" + side + "[0-9a-f]++)++")
+                .matcher(bare)
+                .results()
+                .map(turn -> turn.group().replace("" + side, ""))
                 .toList();
     }
 }

@@ -1,5 +1,6 @@
 package io.sluice.oconnector.codec;
 
+import io.sluice.transport.ByteReader;
 import io.sluice.transport.ByteWriter;
 import java.time.DateTimeException;
 import java.time.LocalDateTime;
@@ -76,12 +77,7 @@ final class DateTimeCodec {
     }
 
     private static int bits(byte[] bytes, int start, int position, int count) {
-        int last = position + count - 1;
-        long window = 0;
-        for (int index = position >> 3; index <= last >> 3; index++) {
-            window = (window << 8) | (bytes[start + index] & 0xFF);
-        }
-        return (int) (window >>> (7 - (last & 7))) & ((1 << count) - 1);
+        return (int) (ByteReader.window(bytes, start + (position >> 3)) << (position & 7) >>> (Long.SIZE - count));
     }
 
     static void write(ByteWriter out, LocalDateTime wall, int offsetSeconds, int scale) {

@@ -81,21 +81,21 @@ public enum Encoding {
 
     public ValueReader reader(int scale) {
         return switch (this) {
-            case NUMBER -> new NumberReader(scale);
-            case DATE_TIME -> (bytes, at) -> DateTimeCodec.read(bytes, at, scale);
-            case ZONED -> (bytes, at) -> DateTimeCodec.readZoned(bytes, at, scale);
-            case DAY_INTERVAL -> (bytes, at) -> IntervalCodec.readDuration(from(bytes, at), scale);
-            case YEAR_INTERVAL -> (bytes, at) -> IntervalCodec.readPeriod(from(bytes, at));
+            case NUMBER -> (bytes, at, wanted) -> NumberCodec.read(bytes, at, scale, wanted);
+            case DATE_TIME -> (bytes, at, wanted) -> DateTimeCodec.read(bytes, at, scale);
+            case ZONED -> (bytes, at, wanted) -> DateTimeCodec.readZoned(bytes, at, scale);
+            case DAY_INTERVAL -> (bytes, at, wanted) -> IntervalCodec.readDuration(from(bytes, at), scale);
+            case YEAR_INTERVAL -> (bytes, at, wanted) -> IntervalCodec.readPeriod(from(bytes, at));
             case BINARY ->
-                (bytes, at) -> {
+                (bytes, at, wanted) -> {
                     FieldReader in = from(bytes, at);
                     return ByteBuffer.wrap(in.readBytes(in.readVarint()));
                 };
-            case BOOLEAN -> (bytes, at) -> bytes[at] != 0;
-            case FLOAT -> (bytes, at) -> Float.intBitsToFloat((int) ByteReader.littleEndian(bytes, at, 4));
-            case DOUBLE -> (bytes, at) -> Double.longBitsToDouble(ByteReader.littleEndian(bytes, at, 8));
+            case BOOLEAN -> (bytes, at, wanted) -> bytes[at] != 0;
+            case FLOAT -> (bytes, at, wanted) -> Float.intBitsToFloat((int) ByteReader.littleEndian(bytes, at, 4));
+            case DOUBLE -> (bytes, at, wanted) -> Double.longBitsToDouble(ByteReader.littleEndian(bytes, at, 8));
             case TEXT ->
-                (bytes, at) -> bytes[at] >= 0
+                (bytes, at, wanted) -> bytes[at] >= 0
                         ? new String(bytes, at + 1, bytes[at], UTF_8)
                         : from(bytes, at).readString();
         };
@@ -108,7 +108,7 @@ public enum Encoding {
         }
         int start = in.skip(1);
         in.skip(end(in.bytes(), start, in.position() + in.remaining(), scale) - start - 1);
-        return requireNonNull(reader(scale).read(in.bytes(), start));
+        return requireNonNull(reader(scale).read(in.bytes(), start, Object.class));
     }
 
     /** Throws {@link IllegalArgumentException} for what the wire cannot hold. */
@@ -144,15 +144,5 @@ public enum Encoding {
         return new FieldReader(bytes, offset, bytes.length);
     }
 
-    private record NumberReader(int scale) implements ValueReader {
-        @Override
-        public Object read(byte[] bytes, int offset) {
-            return NumberCodec.read(bytes, offset, scale, BigDecimal.class);
-        }
-
-        @Override
-        public Object read(byte[] bytes, int offset, Class<?> wanted) {
-            return NumberCodec.read(bytes, offset, scale, wanted);
-        }
-    }
+    
 }

@@ -1,5 +1,6 @@
 package io.sluice.oconnector.codec;
 
+import io.sluice.transport.ByteReader;
 import io.sluice.transport.ByteWriter;
 import io.sluice.transport.WireException;
 import java.math.BigDecimal;
@@ -13,7 +14,7 @@ public final class NumberCodec {
 
     private static final int NEGATIVE = 0x40;
     private static final int LONG_EXPONENT = 63;
-    private static final int BYTES_IN_A_LONG = 9;
+    private static final long HIGH_BITS = 0x8080808080808080L;
     private static final long[] TEN_TO =
             LongStream.iterate(1, power -> power * 10).limit(19).toArray();
 
@@ -21,60 +22,66 @@ public final class NumberCodec {
 
     /** The index after the number. */
     static int end(byte[] bytes, int start, int limit) {
-        int index = start;
-        if (bytes[start] >= 0) {
-            index = firstDigit(bytes, start);
-            while (index < limit && bytes[index] >= 0) {
-                index++;
-            }
-            WireException.requireWithin(index - start, MAX_BYTES, "the length of a number");
+        int length = shortLength(ByteReader.window(bytes, start));
+        if (length <= Long.BYTES) {
+            return start + length;
         }
-        return index + 1;
+        int index = firstDigit(bytes, start);
+        while (index < limit && bytes[index] >= 0) {
+            index++;
+        }
+        return start + WireException.requireWithin(index - start, MAX_BYTES, "the length of a number") + 1;
+    }
+
+    /** Most numbers lie within eight bytes, where no loop is needed, whose end a processor could not predict. Any other gives more than eight. */
+    private static int shortLength(long window) {
+        boolean hasExponentByte = (window >>> 56 & ~NEGATIVE) == LONG_EXPONENT;
+        return hasExponentByte ? Long.BYTES + 1 : Long.numberOfLeadingZeros(window & HIGH_BITS) / 8 + 1;
     }
 
     /** Gives a {@code Long} or {@code Integer} directly where that is wanted and fits; otherwise a decimal of at least the declared scale. */
     static Object read(byte[] bytes, int start, int declaredScale, Class<?> wanted) {
-        int head = bytes[start];
-        long digits = head & 0x7F;
-        int exponent = 0;
-        if (head >= 0) {
-            int first = firstDigit(bytes, start);
-            exponent = first == start + 1 ? (head & 0x3F) - 32 : (bytes[start + 1] & 0xFF) - 130;
-            digits = 0;
-            int index = first;
-            do {
-                if (index - first == BYTES_IN_A_LONG) {
-                    return rescale(large(bytes, first, head, exponent), declaredScale);
-                }
-                digits = digits * 100 + digit(bytes[index]);
-            } while (bytes[index++] >= 0);
-            digits = (head & NEGATIVE) == 0 ? digits : -digits;
+        long window = ByteReader.window(bytes, start);
+        int length = shortLength(window);
+        if (length > Long.BYTES) {
+            return rescale(large(bytes, start), declaredScale);
         }
+        int head = (int) (window >> 56);
+        long magnitude = head < 0 ? head & 0x7F : joinDigits(window << 8 >>> (72 - 8 * length) & ~HIGH_BITS);
+        int sign = head >= NEGATIVE ? -1 : 1;
+        int exponent = head < 0 ? 0 : (head & 0x3F) - 32;
         boolean integer = exponent >= 0 && (wanted == Long.class || wanted == Integer.class);
         int scale = integer ? 0 : Math.max(Math.max(declaredScale, 0), -exponent);
         int zeros = scale + exponent;
-        if (zeros >= TEN_TO.length || Math.abs(digits) >= TEN_TO[TEN_TO.length - 1 - zeros]) {
-            return rescale(BigDecimal.valueOf(digits, -exponent), declaredScale);
+        if (zeros >= TEN_TO.length || magnitude >= TEN_TO[TEN_TO.length - 1 - zeros]) {
+            return rescale(BigDecimal.valueOf(sign * magnitude, -exponent), declaredScale);
         }
-        long unscaled = digits * TEN_TO[zeros];
+        long unscaled = sign * magnitude * TEN_TO[zeros];
         if (integer && wanted == Integer.class && (int) unscaled == unscaled) {
             return Integer.valueOf((int) unscaled);
         }
         return integer ? (Object) unscaled : BigDecimal.valueOf(unscaled, scale);
     }
 
+    /** Each byte is a base-100 digit. Neighbours are joined in pairs, then in fours. */
+    private static long joinDigits(long digits) {
+        // Adding 28 carries into bit 7 exactly where a digit is above 99.
+        if (((digits + 0x1C1C1C1C1C1C1C1CL) & HIGH_BITS) != 0) {
+            throw new IllegalArgumentException("a number has a digit above 99");
+        }
+        long pairs = (digits >>> 8 & 0x00FF00FF00FF00FFL) * 100 + (digits & 0x00FF00FF00FF00FFL);
+        long fours = (pairs >>> 16 & 0x0000FFFF0000FFFFL) * 10_000 + (pairs & 0x0000FFFF0000FFFFL);
+        return (fours >>> 32) * 100_000_000 + (fours & 0xFFFFFFFFL);
+    }
+
     private static int firstDigit(byte[] bytes, int start) {
         return start + ((bytes[start] & 0x3F) == LONG_EXPONENT ? 2 : 1);
     }
 
-    private static int digit(byte encoded) {
-        if ((encoded & 0x7F) > 99) {
-            throw new IllegalArgumentException("a number has a digit above 99");
-        }
-        return encoded & 0x7F;
-    }
-
-    private static BigDecimal large(byte[] bytes, int first, int head, int exponent) {
+    private static BigDecimal large(byte[] bytes, int start) {
+        int head = bytes[start];
+        int first = firstDigit(bytes, start);
+        int exponent = first == start + 1 ? (head & 0x3F) - 32 : (bytes[start + 1] & 0xFF) - 130;
         int last = first;
         while (bytes[last] >= 0) {
             last++;
@@ -85,17 +92,13 @@ public final class NumberCodec {
 
     /** By halves, so that the time does not grow with the square of the length. */
     private static BigInteger magnitude(byte[] bytes, int from, int to) {
-        if (to - from > BYTES_IN_A_LONG) {
+        if (to - from > Long.BYTES) {
             int middle = (from + to) >>> 1;
             return magnitude(bytes, from, middle)
                     .multiply(BigInteger.TEN.pow(2 * (to - middle)))
                     .add(magnitude(bytes, middle, to));
         }
-        long value = 0;
-        for (int index = from; index < to; index++) {
-            value = value * 100 + digit(bytes[index]);
-        }
-        return BigInteger.valueOf(value);
+        return BigInteger.valueOf(joinDigits(ByteReader.bigEndian(bytes, from, to - from) & 0x7F7F7F7F7F7F7F7FL >>> (64 - 8 * (to - from))));
     }
 
     private static BigDecimal rescale(BigDecimal number, int declaredScale) {

@@ -1,0 +1,76 @@
+package io.sluice.nuodb;
+
+import io.sluice.protocol.Columns;
+import io.sluice.protocol.ResultSink;
+import io.sluice.protocol.RowRun;
+import io.sluice.protocol.RunBuilder;
+import io.sluice.transport.WireException;
+import java.util.stream.IntStream;
+import reactor.core.publisher.Mono;
+
+/** An open result set: its first rows come with its handle, and each further batch on request. */
+final class Cursor {
+    private final Channel channel;
+    private final String sql;
+    private final ResultSink sink;
+    private final long handle;
+    private final int width;
+    private final FieldReader firstRows;
+    private final RunBuilder run = new RunBuilder();
+    private boolean ended;
+
+    /** Reads the start of a result set, which is the last thing in its reply. */
+    Cursor(FieldReader in, Channel channel, String sql, ResultSink sink) {
+        this.channel = channel;
+        this.sql = sql;
+        this.sink = sink;
+        handle = in.number();
+        width = handle < 0 ? 0 : WireException.requireWithin(in.number(), Columns.MAX_COUNT, "the number of columns");
+        IntStream.range(0, width).forEach(label -> in.skipValue());
+        firstRows = in;
+    }
+
+    /** Closes the result set however it ends. */
+    Mono<Void> deliver() {
+        if (handle < 0) {
+            return Mono.empty();
+        }
+        Mono<Void> rows = sink.isStopped()
+                ? Mono.empty()
+                : channel.call(Message.GET_METADATA.with(handle), sql, this::begin)
+                        .flatMap(columns -> sink.fetchPages(
+                                () -> !ended,
+                                () -> channel.call(Message.NEXT.with(handle), sql, in -> readRows(in, columns))));
+        return rows.doOnTerminate(() -> channel.send(Message.CLOSE_RESULT_SET.with(handle)));
+    }
+
+    private Columns begin(FieldReader metadata) {
+        Columns columns = ColumnReader.describe(metadata, channel);
+        if (columns.size() != width) {
+            throw new WireException("it describes " + columns.size() + " columns of a result that has " + width);
+        }
+        sink.beginRows(columns);
+        return readRows(firstRows, columns);
+    }
+
+    private Columns readRows(FieldReader in, Columns columns) {
+        int start = in.position();
+        while (in.hasRemaining() && !ended && sink.wantsRows()) {
+            ended = WireException.requireWithin(in.number(), 1, "the mark before a row") == 0;
+            if (!ended) {
+                int base = run.beginRow(width);
+                for (int column = 0; column < width; column++) {
+                    int offset = in.position();
+                    in.skipValue();
+                    run.offsets()[base + column] = in.bytes()[offset] == Tag.NULL ? RowRun.NULL : offset;
+                }
+                run.endRow();
+            }
+            if (run.isFull(width) || ended || !in.hasRemaining()) {
+                run.flush(columns, in.bytes(), in.position() - start, sink);
+                start = in.position();
+            }
+        }
+        return columns;
+    }
+}

@@ -1,0 +1,166 @@
+package io.sluice.nuodb;
+
+import io.r2dbc.spi.R2dbcException;
+import io.sluice.protocol.Positional;
+import io.sluice.protocol.Request;
+import io.sluice.protocol.ResultSink;
+import io.sluice.protocol.Steps;
+import io.sluice.sql.Outline;
+import io.sluice.sql.SqlText;
+import java.time.ZoneId;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import reactor.core.publisher.Mono;
+
+/** Runs one request and delivers its results. */
+record StatementRun(Channel channel, Handles handles, Commits commits, Request request, ResultSink sink) {
+    private static final int BATCH_BYTES = 256 << 10;
+    private static final int ENTRY_FAILED = -3;
+
+    /** A statement with the encoded parameters of one or more binding sets, of which the first has the index. */
+    private record Step(Positional statement, FieldWriter parameters, int firstSet, int sets) {}
+
+    private record Executed(
+            boolean hasRows, long count, @Nullable Cursor keys) {}
+
+    Mono<Void> start() {
+        List<Positional> statements = Positional.split(request, NuoDbProtocol.SYNTAX);
+        Positional first = statements.get(0);
+        boolean batched = statements.size() == 1
+                && first.outline().kind() == Outline.Kind.UPDATE
+                && first.slots().length > 0
+                && request.generatedColumns() == null;
+        int batchBytes = Math.min(BATCH_BYTES, channel.wire.maxMessageSize() / 2);
+        List<Step> steps = new ArrayList<>();
+        for (int set = 0, sets = 1; set < request.bindings().size(); set += sets) {
+            for (Positional statement : statements) {
+                FieldWriter parameters = new FieldWriter();
+                sets = 0;
+                do {
+                    parameters.number(statement.slots().length);
+                    statement.bind(
+                            request.bindings().get(set + sets++),
+                            argument -> parameters.value(argument.value(), channel.version, channel.times));
+                } while (batched && set + sets < request.bindings().size() && parameters.size() < batchBytes);
+                channel.wire.checkSize(parameters);
+                steps.add(new Step(statement, parameters, set, sets));
+            }
+        }
+        channel.wire.checkSize(new FieldWriter().text(request.sql().text()));
+        return Steps.inOrder(steps, sink, this::run);
+    }
+
+    private Mono<Void> run(Step step) {
+        List<String> wanted = request.generatedColumns();
+        List<String> keys = wanted == null || !step.statement().outline().isDataChange()
+                ? null
+                : wanted.stream().map(SqlText::unquoted).toList();
+        return handles.with(
+                step.statement(),
+                keys,
+                handle -> sink.isStopped()
+                        ? Mono.empty()
+                        : step.sets() > 1 ? runBatch(step, handle) : runOnce(step, keys, handle));
+    }
+
+    private Mono<Void> runOnce(Step step, @Nullable List<String> keys, long handle) {
+        FieldWriter message;
+        if (step.statement().slots().length > 0) {
+            message = execute(Message.EXECUTE_PREPARED).number(handle).append(step.parameters());
+        } else {
+            FieldWriter start = keys == null
+                    ? execute(Message.EXECUTE)
+                    : keys.isEmpty()
+                            ? execute(Message.EXECUTE_KEYS).number(1)
+                            : execute(Message.EXECUTE_KEY_NAMES).texts(keys);
+            message = start.number(handle).text(step.statement().sql());
+        }
+        return channel.call(message, sql(), in -> {
+                    boolean hasRows = in.number() != 0;
+                    long count = in.number();
+                    readEnd(in);
+                    return new Executed(hasRows, count, keys == null ? null : new Cursor(in, channel, sql(), sink));
+                })
+                .flatMap(executed -> {
+                    Mono<Void> keyRows = executed.keys() == null
+                            ? Mono.empty()
+                            : executed.keys().deliver();
+                    return executed.hasRows()
+                            ? keyRows.then(resultSets(step, handle))
+                            : keyRows.doOnSuccess(done -> count(Math.max(0, executed.count())));
+                });
+    }
+
+    /** Only a call can have more than one. */
+    private Mono<Void> resultSets(Step step, long handle) {
+        Mono<Void> one = channel.call(
+                        Message.GET_RESULT_SET.with(handle), sql(), in -> new Cursor(in, channel, sql(), sink))
+                .flatMap(Cursor::deliver)
+                .doOnSuccess(done -> sink.endResult());
+        if (step.statement().outline().kind() != Outline.Kind.OTHER) {
+            return one;
+        }
+        Mono<Boolean> more =
+                channel.call(Message.GET_MORE_RESULTS.with(handle), sql(), in -> in.number() != 0 && !sink.isStopped());
+        return one.then(more).repeat().takeWhile(Boolean::booleanValue).then();
+    }
+
+    private Mono<Void> runBatch(Step step, long handle) {
+        return channel.call(
+                        execute(Message.EXECUTE_BATCH_PREPARED)
+                                .number(handle)
+                                .append(step.parameters())
+                                .number(-1)
+                                .number(step.sets()),
+                        sql(),
+                        in -> {
+                            R2dbcException failure = null;
+                            for (int entry = 1; entry <= step.sets(); entry++) {
+                                long count = in.number();
+                                if (count == ENTRY_FAILED) {
+                                    R2dbcException refusal = ServerErrors.of(
+                                            (int) in.number(),
+                                            in.text() + " (binding set " + (step.firstSet() + entry)
+                                                    + " failed; NuoDB went on with those up to "
+                                                    + (step.firstSet() + step.sets()) + ")",
+                                            "",
+                                            sql());
+                                    failure = failure == null || ServerErrors.endsTransaction(refusal)
+                                            ? refusal
+                                            : failure;
+                                } else if (failure == null) {
+                                    count(count);
+                                }
+                            }
+                            readEnd(in);
+                            if (failure != null) {
+                                throw failure;
+                            }
+                            return true;
+                        })
+                .then();
+    }
+
+    private void count(long count) {
+        if (count >= 0) {
+            sink.updateCount(count);
+        }
+        sink.endResult();
+    }
+
+    private FieldWriter execute(Message message) {
+        return Commits.write(message.with(), channel.version, commits.latest());
+    }
+
+    private void readEnd(FieldReader in) {
+        if (channel.version >= Version.ZONE_CHANGE && in.number() != 0) {
+            channel.times = new Times(ZoneId.of(in.text(), ZoneId.SHORT_IDS));
+        }
+        commits.read(in);
+    }
+
+    private String sql() {
+        return request.sql().text();
+    }
+}

@@ -1,0 +1,40 @@
+package io.sluice.protocol;
+
+import io.sluice.sql.Outline;
+import io.sluice.sql.ParsedSql;
+import io.sluice.sql.Syntax;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.Consumer;
+
+/**
+ * One statement of a request, for a server that takes them one at a time and knows only {@code ?}.
+ *
+ * @param slots the request's slot for each marker
+ */
+public record Positional(Request request, String sql, Outline outline, int[] slots) {
+    public static List<Positional> split(Request request, Syntax syntax) {
+        ParsedSql whole = request.sql();
+        if (!whole.outline().isCompound()) {
+            return List.of(
+                    new Positional(request, whole.render(slot -> "?", "?"), whole.outline(), whole.occurrences()));
+        }
+        return Outline.of(whole.render(slot -> ":" + slot, "??"), syntax).statements().stream()
+                .map(text -> ParsedSql.parse(text.strip(), syntax))
+                .map(part -> new Positional(
+                        request,
+                        part.render(slot -> "?", "?"),
+                        part.outline(),
+                        Arrays.stream(part.occurrences())
+                                .map(slot -> Integer.parseInt(part.names().get(slot)))
+                                .toArray()))
+                .toList();
+    }
+
+    /** Gives the encoder each marker's argument, and names the parameter if it throws. */
+    public void bind(List<Argument> arguments, Consumer<Argument> encoder) {
+        for (int slot : slots) {
+            request.encode(arguments, slot, encoder);
+        }
+    }
+}

@@ -1,0 +1,220 @@
+package io.sluice.monodb;
+
+import static io.sluice.testing.Queries.all;
+import static io.sluice.testing.Queries.assertFails;
+import static io.sluice.testing.Queries.connect;
+import static io.sluice.testing.Queries.countsOf;
+import static io.sluice.testing.Queries.done;
+import static io.sluice.testing.Queries.execute;
+import static io.sluice.testing.Queries.isValid;
+import static io.sluice.testing.Queries.rows;
+import static io.sluice.testing.Queries.settled;
+import static java.nio.charset.StandardCharsets.US_ASCII;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.junit.jupiter.params.provider.Arguments.arguments;
+
+import io.r2dbc.pool.ConnectionPool;
+import io.r2dbc.pool.ConnectionPoolConfiguration;
+import io.r2dbc.spi.Connection;
+import io.r2dbc.spi.ConnectionFactories;
+import io.r2dbc.spi.R2dbcBadGrammarException;
+import io.r2dbc.spi.R2dbcNonTransientResourceException;
+import io.r2dbc.spi.Row;
+import io.sluice.SluiceClient;
+import io.sluice.fourd.api.FourDCommands;
+import io.sluice.monodb.api.GeoPoint;
+import io.sluice.monodb.api.MonoDbCommands;
+import io.sluice.sql.ParsedSql;
+import io.sluice.testing.Certificates;
+import io.sluice.testing.FaultProxy;
+import io.sluice.testing.Guards;
+import io.sluice.testing.LoopbackServer;
+import io.sluice.testing.MonoDbServer;
+import java.math.BigDecimal;
+import java.time.Instant;
+import java.time.LocalDate;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Named;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.Arguments;
+import org.junit.jupiter.params.provider.MethodSource;
+import reactor.core.publisher.Mono;
+
+class MonoDbTest {
+    private final MonoDbServer server = Guards.closing(new MonoDbServer());
+
+    private static Connection scripted(LoopbackServer.Conversation script) {
+        return connect("r2dbc:monodb://"
+                + LoopbackServer.scripted(peer -> {
+                            peer.send(MonoDbServer.response(
+                                    MonoDbServer.nextRequest(peer).getInt(4), "0100000000"));
+                            script.run(peer);
+                        })
+                        .address());
+    }
+
+    private static String updated(int id, long count) {
+        return MonoDbServer.response(id, "0503" + MonoDbServer.int64(count) + MonoDbServer.int64(0));
+    }
+
+    @Test
+    void requestsArePipelinedAndACancelledReplyIsDropped() {
+        CompletableFuture<Void> allArrived = new CompletableFuture<>();
+        CompletableFuture<Void> cancelled = new CompletableFuture<>();
+        Connection connection = scripted(peer -> {
+            List<Integer> ids = new ArrayList<>();
+            while (ids.size() < 3) {
+                ids.add(MonoDbServer.nextRequest(peer).getInt(4));
+            }
+            allArrived.complete(null);
+            cancelled.join();
+            peer.send(updated(ids.get(0), 1) + updated(ids.get(1), 2) + updated(ids.get(2), 3));
+            MonoDbServer.nextRequest(peer);
+        });
+        List<CompletableFuture<Long>> counts = IntStream.range(0, 3)
+                .mapToObj(index ->
+                        countsOf(execute(connection, "change t a = 1")).single().toFuture())
+                .toList();
+
+        done(Mono.fromFuture(allArrived));
+        counts.get(1).cancel(true);
+        cancelled.complete(null);
+
+        assertThat(List.of(counts.get(0).join(), counts.get(2).join())).containsExactly(1L, 3L);
+    }
+
+    @Test
+    void aReplyWithAnotherIdClosesTheConnection() {
+        Connection connection = scripted(peer -> {
+            peer.send(updated(MonoDbServer.nextRequest(peer).getInt(4) + 1, 1));
+            peer.drain();
+        });
+
+        assertFails(rows(connection, "get from t"))
+                .isInstanceOf(R2dbcNonTransientResourceException.class)
+                .hasMessageContaining("correlation id");
+        assertThat(isValid(connection)).isFalse();
+    }
+
+    @Test
+    void theShutdownTextIsNoFrame() {
+        Connection connection = scripted(peer -> {
+            MonoDbServer.nextRequest(peer);
+            peer.send("SERVER SHUTDOWN\n".getBytes(US_ASCII));
+            peer.drain();
+        });
+
+        assertFails(rows(connection, "get from t")).hasMessageContaining("shutting down");
+    }
+
+    static Stream<Arguments> whatWouldDoHarmIsCaughtBeforeSending() {
+        List<Object> loop = new ArrayList<>();
+        loop.add(loop);
+        return Stream.of(
+                arguments("commit", List.of(), "transaction methods"),
+                arguments("put into t password = 'a'\nrollback", List.of(), "transaction methods"),
+                arguments("get from t where a = $1 and b = $2", List.of(1), "2 is not bound"),
+                arguments("get from t where a = $name", List.of(), "name is not bound"),
+                arguments("get from t where added >= $1", List.of(Instant.EPOCH), "only numbers"),
+                arguments("put into t a = $1", List.of(List.of(Instant.EPOCH.minusMillis(1))), "before 1970"),
+                arguments("put into t a = $1", List.of(LocalDate.MAX), "year"),
+                arguments("put into t a = $1", List.of("\uD83D"), "surrogate"),
+                arguments("put into t a = $1", List.of(new BigDecimal("0.12345678901234567890")), "lose digits"),
+                arguments("put into t a = $1", List.of(org.junit.jupiter.api.Named.of("a loop", loop)), "nested"));
+    }
+
+    @ParameterizedTest(name = "{0} {2}")
+    @MethodSource
+    void whatWouldDoHarmIsCaughtBeforeSending(String text, List<Object> values, String cause) {
+        FaultProxy proxy = FaultProxy.before(server.url());
+        Connection connection = connect(proxy.url());
+        long before = settled(proxy::requested);
+
+        assertFails(execute(
+                        connection,
+                        text,
+                        values.stream()
+                                .map(value -> value instanceof Named<?> named ? named.getPayload() : value)
+                                .toArray()))
+                .hasMessageContaining(cause);
+        assertThat(proxy.requested()).isEqualTo(before);
+    }
+
+    @Test
+    void stringsAndCommentsHoldNoMarker() {
+        assertThat(ParsedSql.parse(
+                                "get from t where a = \"\\\" $1\" and b = '\\\\' // $2\n and c = $3 -- :d", Mql.SYNTAX)
+                        .names())
+                .containsExactly("3", "d");
+    }
+
+    @Test
+    void rowsOfDifferentShapesCarryTheirOwnMetadata() {
+        SluiceClient db = SluiceClient.connect(server.url());
+        done(db.sql("make table notes").update());
+        done(db.sql("put into notes id = 1, tags = :tags\nput into notes id = 2, ID = 'upper', meta = :meta")
+                .bind("tags", List.of("a", 1))
+                .bind("meta", Map.of("at", new GeoPoint(1, 2)))
+                .update());
+
+        List<Row> rows = all(db.sql("get from notes").rows());
+
+        assertThat(rows)
+                .extracting(row -> row.getMetadata().getColumnMetadatas().size())
+                .containsExactly(2, 3);
+        assertThat(rows.get(0).get("tags")).isEqualTo(List.of("a", 1));
+        assertThat(List.of(
+                        rows.get(1).get("id", Integer.class),
+                        rows.get(1).get("ID"),
+                        rows.get(1).get("meta")))
+                .containsExactly(2, "upper", Map.of("at", new GeoPoint(1, 2)));
+    }
+
+    @Test
+    void aBatchWorksWhereTheServersOwnIsNotImplemented() {
+        Connection connection = connect(server.url());
+
+        assertFails(MonoDbCommands.of(connection).batch(List.of())).hasMessageContaining("not yet implemented");
+        assertThat(all(countsOf(connection
+                        .createBatch()
+                        .add("make table t")
+                        .add("put into t id = 1")
+                        .execute())))
+                .containsExactly(0L, 1L);
+        assertFails(rows(connection, "get from nothing")).isInstanceOf(R2dbcBadGrammarException.class);
+        assertThatThrownBy(() -> FourDCommands.of(connection)).hasMessageContaining("MonoDB has no FourDCommands");
+    }
+
+    @Test
+    void aTokenLogsInAnotherConnectionAndClosingRollsBack() {
+        ConnectionPool pool =
+                new ConnectionPool(ConnectionPoolConfiguration.builder(ConnectionFactories.get(server.url()))
+                        .initialSize(0)
+                        .build());
+        Guards.<AutoCloseable>closing(() -> done(pool.disposeLater()));
+        String token = MonoDbCommands.of(connect(pool)).token().orElseThrow();
+        Connection connection = connect(server.url().replaceFirst("//.*@", "//:" + token + "@"));
+        done(connection.beginTransaction());
+        done(connection.beginTransaction());
+
+        done(connection.close());
+
+        assertThat(server.openTransactions()).isZero();
+    }
+
+    @Test
+    void tlsStartsWithTheFirstByte() {
+        String url = Guards.closing(new MonoDbServer(
+                        Certificates.of("localhost").serverContext().getServerSocketFactory()))
+                .url();
+
+        assertThat(isValid(connect(url + "?sslMode=require"))).isTrue();
+    }
+}
