@@ -34,6 +34,7 @@ final class FramedDialect implements Dialect {
     private final boolean compressed;
     private final boolean extended;
     private int transactions;
+    private int parametersLeft;
 
     FramedDialect(ClientChannel channel, int flags, int maxRequestSize) {
         this.channel = channel;
@@ -75,6 +76,7 @@ final class FramedDialect implements Dialect {
     public ClientRequest read() throws IOException {
         int command = channel.readByte();
         FieldReader in = payload(maxRequestSize);
+        parametersLeft = Limits.maxParameters(maxRequestSize);
         try {
             return switch (command) {
                 case Command.QUERY ->
@@ -110,7 +112,7 @@ final class FramedDialect implements Dialect {
         };
     }
 
-    private static ClientRequest readExecute(FieldReader in) {
+    private ClientRequest readExecute(FieldReader in) {
         boolean wantsKeys = (in.readByte() & Codes.Extension.WANTS_KEYS) != 0;
         String sql = sql(in);
         List<String> keys = new ArrayList<>();
@@ -124,7 +126,6 @@ final class FramedDialect implements Dialect {
         List<List<WireParameter>> sets = new ArrayList<>();
         do {
             sets.add(parameters(in));
-            WireException.requireWithin(sets.size(), 1 << 20, "the number of parameter sets");
         } while (in.hasRemaining());
         return new ClientRequest.Run(sql, sets, wantsKeys ? keys : null, ClientRequest.Shape.EXTENDED);
     }
@@ -133,8 +134,14 @@ final class FramedDialect implements Dialect {
         return in.readStrictUtf8((int) in.readBigEndian(4));
     }
 
-    private static List<WireParameter> parameters(FieldReader in) {
-        return ParameterBlock.FRAMED.read(in, false);
+    private List<WireParameter> parameters(FieldReader in) {
+        int count = WireException.requireWithin(in.readVarint(), --parametersLeft, "the number of parameters");
+        parametersLeft -= count;
+        List<WireParameter> parameters = new ArrayList<>(Math.min(count, 16));
+        while (parameters.size() < count) {
+            parameters.add(ParameterBlock.FRAMED.readOne(in, false));
+        }
+        return parameters;
     }
 
     private FieldReader payload(int limit) throws IOException {

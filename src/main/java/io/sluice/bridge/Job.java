@@ -39,10 +39,14 @@ final class Job {
     private boolean interrupted;
     private boolean seen;
 
-    Job(Consumer<Job> onStreaming) { this.onStreaming = onStreaming; }
+    Job(Consumer<Job> onStreaming) {
+        this.onStreaming = onStreaming;
+    }
 
     /** Says that many rows are coming, so that somebody must now listen for a cancel. */
-    void streams() { onStreaming.accept(this); }
+    void streams() {
+        onStreaming.accept(this);
+    }
 
     static SQLException cancellation() {
         return new SQLException("The statement was cancelled", "57014");

@@ -80,7 +80,8 @@ final class OBridgeDialect implements Dialect {
                 ? ClientRequest.Shape.COLUMNS_ONLY
                 : (behaviour & SINGLE_ROW) != 0 ? ClientRequest.Shape.FIRST_ROW : ClientRequest.Shape.PLAIN;
         String sql = message(Math.min(maxRequestSize, OBridge.MAX_TEXT + 3), in -> in.readStrictUtf8(in.readVarint()));
-        int count = message(5, ParameterBlock::readCount);
+        int count = WireException.requireWithin(
+                message(5, FieldReader::readVarint), Limits.maxParameters(maxRequestSize), "the number of parameters");
         List<WireParameter> parameters = new ArrayList<>();
         int[] room = {maxRequestSize - sql.length()};
         while (parameters.size() < count) {

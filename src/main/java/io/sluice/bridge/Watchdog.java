@@ -11,14 +11,13 @@ final class Watchdog {
     private static final int QUIET_TICKS_BEFORE_SLEEP = 100;
 
     private final Set<Client> clients;
-    
+
     private final Semaphore alarm = new Semaphore(0);
     private volatile boolean asleep;
     private volatile boolean stopped;
 
     Watchdog(Set<Client> clients) {
         this.clients = clients;
-        
     }
 
     void run() {

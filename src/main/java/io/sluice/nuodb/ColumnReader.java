@@ -81,8 +81,6 @@ record ColumnReader(Class<?> javaType, int scale, int version, Times times) impl
         };
     }
 
-    
-
     @Override
     public @Nullable Object read(byte[] bytes, int offset, Class<?> wanted) {
         Object value = new FieldReader(bytes, offset, bytes.length, version, times).value();

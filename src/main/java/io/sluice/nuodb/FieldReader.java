@@ -9,8 +9,10 @@ import java.math.BigInteger;
 import java.math.RoundingMode;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
+import java.time.DateTimeException;
 import java.time.Instant;
 import java.time.OffsetDateTime;
+import java.time.ZoneId;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 
@@ -44,12 +46,31 @@ final class FieldReader extends ByteReader {
     }
 
     <T> T expect(Class<T> type, T ifNull) {
-        Object value = requireNonNullElse(value(), ifNull);
+        Object value = requireNonNullElse(field(), ifNull);
         if (!type.isInstance(value)) {
             throw new WireException("a " + type.getSimpleName() + " was expected, and a "
                     + value.getClass().getSimpleName() + " came");
         }
         return type.cast(value);
+    }
+
+    /** A value that is part of the message rather than of a row. */
+    @Nullable
+    Object field() {
+        try {
+            return value();
+        } catch (DateTimeException | ArithmeticException impossible) {
+            throw new WireException("a field holds an impossible time");
+        }
+    }
+
+    ZoneId zone() {
+        String id = text();
+        try {
+            return ZoneId.of(id, ZoneId.SHORT_IDS);
+        } catch (DateTimeException unknown) {
+            throw new WireException("it moves the connection to a time zone that this JVM does not know: " + id);
+        }
     }
 
     /** Passes over a value. The common ones are not decoded, and a time is not yet checked against the calendar. */

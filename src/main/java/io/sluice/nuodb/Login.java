@@ -103,7 +103,7 @@ final class Login {
     }
 
     private static byte[] iv(FieldReader in) {
-        return in.value() instanceof ByteBuffer iv ? Lobs.copyOf(iv) : new byte[0];
+        return in.field() instanceof ByteBuffer iv ? Lobs.copyOf(iv) : new byte[0];
     }
 
     /** With a wrong password the two sides have different keys, and the server closes the socket or sends what looks like noise. */

@@ -61,7 +61,7 @@ final class NuoDbSession implements Session {
         return channel.call(Message.GET_DATABASE_METADATA.with(), null, in -> {
                     Map<Long, Object> facts = new HashMap<>();
                     for (long item = in.number(); item != 0; item = in.number()) {
-                        facts.put(item, requireNonNullElse(in.value(), "unknown"));
+                        facts.put(item, requireNonNullElse(in.field(), "unknown"));
                     }
                     return facts;
                 })

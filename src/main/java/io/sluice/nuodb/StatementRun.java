@@ -7,7 +7,6 @@ import io.sluice.protocol.ResultSink;
 import io.sluice.protocol.Steps;
 import io.sluice.sql.Outline;
 import io.sluice.sql.SqlText;
-import java.time.ZoneId;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -155,7 +154,7 @@ record StatementRun(Channel channel, Handles handles, Commits commits, Request r
 
     private void readEnd(FieldReader in) {
         if (channel.version >= Version.ZONE_CHANGE && in.number() != 0) {
-            channel.times = new Times(ZoneId.of(in.text(), ZoneId.SHORT_IDS));
+            channel.times = new Times(in.zone());
         }
         commits.read(in);
     }

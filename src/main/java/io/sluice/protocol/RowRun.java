@@ -21,7 +21,8 @@ public record RowRun(Columns columns, byte[] bytes, int[] offsets, int rowCount,
         for (int index = 0; index < names.size(); index++) {
             Object value = values.get(index);
             Type type = types.get(index);
-            ValueReader reader = (bytes, offset, wanted) -> value instanceof ByteBuffer buffer ? buffer.duplicate() : value;
+            ValueReader reader =
+                    (bytes, offset, wanted) -> value instanceof ByteBuffer buffer ? buffer.duplicate() : value;
             columns.add(Column.of(names.get(index), type, type.getJavaType(), type.getName(), reader));
         }
         return new RowRun(new Columns(columns), new byte[0], new int[names.size()], 1, 0);

@@ -10,5 +10,6 @@ public interface ValueReader {
      *
      * @param wanted allows a shortcut; the engine converts what is not yet of that type. {@code Object} asks for the default type
      */
-    @Nullable Object read(byte[] bytes, int offset, Class<?> wanted);
+    @Nullable
+    Object read(byte[] bytes, int offset, Class<?> wanted);
 }

@@ -47,7 +47,11 @@ final class Arguments {
 
     /** Every protocol takes these as they are. Testing for a class is much cheaper than for the interfaces that the others may have. */
     private static boolean isUniversal(Object value) {
-        return value instanceof String || value instanceof Long || value instanceof Integer || value.getClass() == BigDecimal.class || value instanceof LocalDateTime;
+        return value instanceof String
+                || value instanceof Long
+                || value instanceof Integer
+                || value.getClass() == BigDecimal.class
+                || value instanceof LocalDateTime;
     }
 
     static Argument ofNull(Class<?> type, @Nullable Type sqlType, Direction direction, Link link) {

@@ -139,7 +139,11 @@ final class ResultBuffer extends Outlet {
         CoreSubscriber<Object> target = detach();
         // An abandoned result whose subscriber was busy in onNext has yet to tell it.
         if (target != null && failure != null && !cancelledBySubscriber) {
-            link.wire.runLater(() -> target.onError(failure));
+            link.wire.runLater(() -> {
+                if (!cancelledBySubscriber) {
+                    target.onError(failure);
+                }
+            });
         }
         source.onCancelled(this);
     }

@@ -76,7 +76,9 @@ public class ByteReader {
     /** The eight bytes from the index, big-endian, in one step. Those beyond the array are zero. */
     public static long window(byte[] bytes, int start) {
         int left = bytes.length - start;
-        return left >= Long.BYTES ? (long) LONGS.get(bytes, start) : left <= 0 ? 0 : bigEndian(bytes, start, left) << (8 * (Long.BYTES - left));
+        return left >= Long.BYTES
+                ? (long) LONGS.get(bytes, start)
+                : left <= 0 ? 0 : bigEndian(bytes, start, left) << (8 * (Long.BYTES - left));
     }
 
     public static long bigEndian(byte[] bytes, int start, int width) {

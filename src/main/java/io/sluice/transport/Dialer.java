@@ -12,7 +12,7 @@ import reactor.core.publisher.Mono;
 import reactor.core.scheduler.Schedulers;
 
 /** Opens the sockets of one attempt to connect, and closes them all if the attempt is given up. */
-public final class Dialer {
+public class Dialer {
     private final Network network;
     private final InetSocketAddress host;
     private final Disposable.Composite opened = Disposables.composite();

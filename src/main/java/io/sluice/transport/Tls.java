@@ -1,6 +1,8 @@
 package io.sluice.transport;
 
 import io.netty.channel.Channel;
+import io.netty.channel.ChannelHandlerContext;
+import io.netty.channel.ChannelPromise;
 import io.netty.handler.ssl.SslContext;
 import io.netty.handler.ssl.SslContextBuilder;
 import io.netty.handler.ssl.SslHandler;
@@ -62,8 +64,7 @@ final class Tls {
 
     Mono<Void> secure(Channel channel, InetSocketAddress host) {
         return Mono.<Void>create(sink -> {
-            SslHandler handler = new SslHandler(
-                    engine(channel, host), task -> Schedulers.boundedElastic().schedule(task));
+            SslHandler handler = new OffLoopHandler(engine(channel, host));
             // The connect timeout covers the handshake.
             handler.setHandshakeTimeoutMillis(0);
             handler.handshakeFuture().addListener(done -> {
@@ -105,11 +106,42 @@ final class Tls {
         } else if (causes.contains("No subject alternative") || causes.contains("No name matching")) {
             reason = "the server's certificate is for another host name (" + failure.getMessage()
                     + "). Connect by the name that it holds, or set sslMode=verify-ca";
+        } else if (causes.contains("SslHandler removed")) {
+            reason = "the server closed the connection during the handshake";
         } else if (failure instanceof SSLHandshakeException) {
             reason = failure.getMessage();
         } else {
             reason = "the server does not seem to speak TLS on this port";
         }
         return Wire.lost("TLS failed: " + reason, failure);
+    }
+
+    /** Checks certificates off the event loop. Such a task holds the engine's lock, so during the handshake a close passes the engine by. */
+    private static final class OffLoopHandler extends SslHandler {
+        OffLoopHandler(SSLEngine engine) {
+            super(engine, task -> Schedulers.boundedElastic().schedule(task));
+        }
+
+        private boolean isBusy() {
+            return !handshakeFuture().isDone();
+        }
+
+        @Override
+        public void channelInactive(ChannelHandlerContext context) throws Exception {
+            if (isBusy()) {
+                context.fireChannelInactive();
+            } else {
+                super.channelInactive(context);
+            }
+        }
+
+        @Override
+        public void close(ChannelHandlerContext context, ChannelPromise promise) throws Exception {
+            if (isBusy()) {
+                context.close(promise);
+            } else {
+                super.close(context, promise);
+            }
+        }
     }
 }

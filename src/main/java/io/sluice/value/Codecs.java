@@ -29,7 +29,8 @@ public final class Codecs {
         codecs.forEach(codec -> byType.putIfAbsent(Conversions.boxed(codec.type()), codec));
     }
 
-    public boolean isEmpty() { return isEmpty;
+    public boolean isEmpty() {
+        return isEmpty;
     }
 
     @SuppressWarnings("unchecked")

@@ -189,7 +189,8 @@ class VectorsTest {
                 ByteBuffer request = MonoDbServer.nextRequest(peer);
                 int id = request.getInt(4);
                 sent.add(MonoDbServer.int32(request.limit())
-                        + hex(Lobs.copyOf(request.rewind().putInt(4, (int) fields.get("correlation_id").getAsLong()))));
+                        + hex(Lobs.copyOf(request.rewind()
+                                .putInt(4, (int) fields.get("correlation_id").getAsLong()))));
                 peer.send(MonoDbServer.response(
                         id,
                         request.get(2) == 1

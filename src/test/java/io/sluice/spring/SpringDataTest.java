@@ -83,7 +83,8 @@ record SpringDataTest(String url) {
                         .then(parcels.save(new Parcel(null, "p1", false, null)))
                         .as(TransactionalOperator.create(new R2dbcTransactionManager(factory))::transactional))
                 // Spring does not know NuoDB's code for a duplicate key.
-.isInstanceOf(url.contains("nuodb") ? DataIntegrityViolationException.class : DuplicateKeyException.class);
+                .isInstanceOf(
+                        url.contains("nuodb") ? DataIntegrityViolationException.class : DuplicateKeyException.class);
         assertThat(done(parcels.existsById(5L))).isTrue();
         assertThat(done(client.sql("select count(*) from parcel where id in (:ids) or id in (:ids)")
                         .bind("ids", List.of(1, 2))

@@ -120,7 +120,9 @@ final class Benchmark {
                         ratio(
                                 compare(
                                         "From cancel to the next answer",
-                                        "cancel", 100, 21,
+                                        "cancel",
+                                        100,
+                                        21,
                                         false,
                                         SLUICE,
                                         VERTX,

@@ -121,7 +121,8 @@ public record ColumnHeader(
         ValueReader plain = encoding.reader(scaleOrZero());
         ValueReader reader = javaType == encoding.type().getJavaType()
                 ? plain
-                : (bytes, offset, wanted) -> Conversions.convert(requireNonNull(plain.read(bytes, offset, wanted)), javaType);
+                : (bytes, offset, wanted) ->
+                        Conversions.convert(requireNonNull(plain.read(bytes, offset, wanted)), javaType);
         Nullability nullability =
                 nullable == null ? Nullability.UNKNOWN : nullable ? Nullability.NULLABLE : Nullability.NON_NULL;
         boolean measuredBySize = precision == null && (encoding == Encoding.TEXT || encoding == Encoding.BINARY);

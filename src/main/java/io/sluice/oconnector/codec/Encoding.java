@@ -143,6 +143,4 @@ public enum Encoding {
     private static FieldReader from(byte[] bytes, int offset) {
         return new FieldReader(bytes, offset, bytes.length);
     }
-
-    
 }

@@ -98,7 +98,8 @@ public final class NumberCodec {
                     .multiply(BigInteger.TEN.pow(2 * (to - middle)))
                     .add(magnitude(bytes, middle, to));
         }
-        return BigInteger.valueOf(joinDigits(ByteReader.bigEndian(bytes, from, to - from) & 0x7F7F7F7F7F7F7F7FL >>> (64 - 8 * (to - from))));
+        return BigInteger.valueOf(joinDigits(
+                ByteReader.bigEndian(bytes, from, to - from) & 0x7F7F7F7F7F7F7F7FL >>> (64 - 8 * (to - from))));
     }
 
     private static BigDecimal rescale(BigDecimal number, int declaredScale) {

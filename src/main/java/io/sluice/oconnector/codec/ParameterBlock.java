@@ -50,7 +50,7 @@ public enum ParameterBlock {
         return parameters;
     }
 
-    public static int readCount(FieldReader in) {
+    private static int readCount(FieldReader in) {
         return WireException.requireWithin(in.readVarint(), MAX_COUNT, "the number of parameters");
     }
 
