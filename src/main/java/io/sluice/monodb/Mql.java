@@ -21,14 +21,15 @@ final class Mql {
 
     private static final Pattern TRANSACTION_WORD =
             Pattern.compile("(?<![\\w.$])(begin|commit|rollback)(?![\\w.]| ?=)");
-    private static final Pattern ORDERED = Pattern.compile("[<>]=? ?(?:\\( ?)*+\\$(\\d+)|\\$(\\d+)(?: ?\\))*+ ?[<>]");
+    private static final Pattern ORDERED =
+            Pattern.compile("[<>]=? ?(?:\\( ?)*+\\$(\\d+)|(?<![\\w$])\\$(\\d+)(?: ?\\))*+ ?[<>]");
 
     private final Request request;
     private final String text;
     /** The request's slot for each of {@code $1}, {@code $2} and so on. */
     private final int[] slots;
 
-    private final Set<Integer> orderedSlots;
+    private final Set<String> orderedNumbers;
 
     Mql(Request request) {
         this.request = request;
@@ -48,19 +49,19 @@ final class Mql {
             throw new IllegalArgumentException("The statement " + word.group()
                     + " could make MonoDB drop the connection; use the connection's transaction methods");
         }
-        orderedSlots = ORDERED.matcher(code)
+        orderedNumbers = ORDERED.matcher(code)
                 .results()
-                .map(marker -> slots[Integer.parseInt(requireNonNullElse(marker.group(1), marker.group(2))) - 1])
+                .map(marker -> requireNonNullElse(marker.group(1), marker.group(2)))
                 .collect(Collectors.toSet());
     }
 
     FieldWriter write(FieldWriter out, List<Argument> arguments) {
         out.string(text).int32(slots.length);
-        for (int slot : slots) {
-            request.encode(arguments, slot, argument -> {
+        for (int index = 0; index < slots.length; index++) {
+            boolean isOrdered = orderedNumbers.contains(Integer.toString(index + 1));
+            request.encode(arguments, slots[index], argument -> {
                 Object value = argument.value();
-                if (orderedSlots.contains(slot)
-                        && !(value instanceof Number || value instanceof String || value instanceof Boolean)) {
+                if (isOrdered && !(value instanceof Number || value instanceof String || value instanceof Boolean)) {
                     throw new IllegalArgumentException(
                             "MonoDB's < and > order only numbers, strings and booleans, and would match the wrong rows without an error");
                 }

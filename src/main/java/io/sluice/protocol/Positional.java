@@ -1,9 +1,7 @@
 package io.sluice.protocol;
 
 import io.sluice.sql.Outline;
-import io.sluice.sql.ParsedSql;
 import io.sluice.sql.Syntax;
-import java.util.Arrays;
 import java.util.List;
 import java.util.function.Consumer;
 
@@ -14,20 +12,8 @@ import java.util.function.Consumer;
  */
 public record Positional(Request request, String sql, Outline outline, int[] slots) {
     public static List<Positional> split(Request request, Syntax syntax) {
-        ParsedSql whole = request.sql();
-        if (!whole.outline().isCompound()) {
-            return List.of(
-                    new Positional(request, whole.render(slot -> "?", "?"), whole.outline(), whole.occurrences()));
-        }
-        return Outline.of(whole.render(slot -> ":" + slot, "??"), syntax).statements().stream()
-                .map(text -> ParsedSql.parse(text.strip(), syntax))
-                .map(part -> new Positional(
-                        request,
-                        part.render(slot -> "?", "?"),
-                        part.outline(),
-                        Arrays.stream(part.occurrences())
-                                .map(slot -> Integer.parseInt(part.names().get(slot)))
-                                .toArray()))
+        return request.sql().parts(syntax).stream()
+                .map(part -> new Positional(request, part.render(slot -> "?", "?"), part.outline(), part.occurrences()))
                 .toList();
     }
 

@@ -11,8 +11,9 @@ import java.util.Set;
  *
  * @param verb its first word, in upper case
  * @param statements its statements without the semicolons between them; a block or a routine's definition is one
+ * @param starts where in the text each of them starts
  */
-public record Outline(Kind kind, String verb, List<String> statements) {
+public record Outline(Kind kind, String verb, List<String> statements, List<Integer> starts) {
     public enum Kind {
         /** Returns rows and, on the face of it, writes nothing. */
         QUERY,
@@ -35,6 +36,7 @@ public record Outline(Kind kind, String verb, List<String> statements) {
     public static Outline of(String text, Syntax syntax) {
         Lexer lexer = new Lexer(text, syntax);
         List<String> statements = new ArrayList<>();
+        List<Integer> starts = new ArrayList<>();
         List<String> words = new ArrayList<>();
         Set<Kind> kinds = EnumSet.noneOf(Kind.class);
         String verb = "";
@@ -53,6 +55,7 @@ public record Outline(Kind kind, String verb, List<String> statements) {
             if (!empty) {
                 Kind kind = kindOf(words);
                 kinds.add(kind);
+                starts.add(start);
                 verb = statements.isEmpty() && !words.isEmpty() ? words.get(0) : verb;
                 if (hasBody(kind, words, syntax)) {
                     statements.add(text.substring(start));
@@ -64,7 +67,7 @@ public record Outline(Kind kind, String verb, List<String> statements) {
             empty = true;
             start = lexer.end();
         } while (token != Token.END);
-        return new Outline(combine(kinds, statements.size()), verb, statements);
+        return new Outline(combine(kinds, statements.size()), verb, statements, starts);
     }
 
     /** Whether it is a single INSERT, UPDATE, DELETE or MERGE. */

@@ -2,6 +2,8 @@ package io.sluice.sql;
 
 import io.sluice.sql.Lexer.Token;
 import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -9,6 +11,7 @@ import java.util.NoSuchElementException;
 import java.util.function.IntFunction;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.IntStream;
 
 /**
  * A statement and its bind markers. Markers with one name share a slot. Slots are in order of first appearance, except that
@@ -21,7 +24,7 @@ public final class ParsedSql {
     private final String text;
     private final Outline outline;
     private final List<Marker> markers = new ArrayList<>();
-    private final List<String> names = new ArrayList<>();
+    private final List<String> names;
     private final Map<String, Integer> slots = new HashMap<>();
     private boolean numbered = true;
     private boolean inOrder = true;
@@ -39,9 +42,36 @@ public final class ParsedSql {
     private ParsedSql(String text, Syntax syntax, boolean namedOnly) {
         this.text = text;
         this.outline = Outline.of(text, syntax);
+        this.names = new ArrayList<>();
         if (outline.kind() != Outline.Kind.ROUTINE) {
             findMarkers(new Lexer(text, syntax), namedOnly);
         }
+    }
+
+    /** A part of a text, whose markers keep their slots. */
+    private ParsedSql(ParsedSql whole, String text, int start, Syntax syntax) {
+        this.text = text;
+        this.outline = Outline.of(text, syntax);
+        this.names = whole.names;
+        int first = Collections.binarySearch(
+                whole.markers, new Marker(start, 0, 0), Comparator.comparingInt(Marker::start));
+        whole.markers.subList(first < 0 ? -first - 1 : first, whole.markers.size()).stream()
+                .takeWhile(marker -> marker.start() < start + text.length())
+                .forEach(
+                        marker -> markers.add(new Marker(marker.start() - start, marker.end() - start, marker.slot())));
+    }
+
+    /** Each statement of the text, good for rendering. Values are still bound through the whole. */
+    public List<ParsedSql> parts(Syntax syntax) {
+        return !outline.isCompound()
+                ? List.of(this)
+                : IntStream.range(0, outline.starts().size())
+                        .mapToObj(index -> new ParsedSql(
+                                this,
+                                outline.statements().get(index),
+                                outline.starts().get(index),
+                                syntax))
+                        .toList();
     }
 
     private void findMarkers(Lexer lexer, boolean namedOnly) {

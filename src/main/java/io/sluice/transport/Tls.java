@@ -119,11 +119,17 @@ final class Tls {
     /** Checks certificates off the event loop. Such a task holds the engine's lock, so during the handshake a close passes the engine by. */
     private static final class OffLoopHandler extends SslHandler {
         OffLoopHandler(SSLEngine engine) {
-            super(engine, task -> Schedulers.boundedElastic().schedule(task));
+            // What comes after the handshake, a session ticket, is too little work to hand over.
+            super(
+                    engine,
+                    task -> (engine.getHandshakeSession() == null
+                                    ? Schedulers.immediate()
+                                    : Schedulers.boundedElastic())
+                            .schedule(task));
         }
 
         private boolean isBusy() {
-            return !handshakeFuture().isDone();
+            return !handshakeFuture().isSuccess();
         }
 
         @Override

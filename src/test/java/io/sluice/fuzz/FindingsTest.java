@@ -45,7 +45,7 @@ class FindingsTest {
         }
     }
 
-    @ParameterizedTest(allowZeroInvocations = true)
+    @ParameterizedTest
     @MethodSource
     void findings(Map<String, String> finding) {
         assertThatCode(() -> Fuzz.feed(finding.get("target"), unhex(finding.get("hex"))))
