@@ -4,8 +4,10 @@ import io.r2dbc.spi.ColumnMetadata;
 import io.r2dbc.spi.Row;
 import io.r2dbc.spi.RowMetadata;
 import io.sluice.value.Conversions;
+import java.lang.reflect.AccessibleObject;
 import java.lang.reflect.Constructor;
 import java.lang.reflect.Field;
+import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -19,11 +21,17 @@ import org.jspecify.annotations.Nullable;
 
 /** Rows to records, and records to values. Names match whatever their case and underscores. A Kotlin data class counts as a record. */
 final class Records {
-    private record Component(String name, String normalized, Class<?> type, Field field) {
-        static Component of(Field field) {
-            field.setAccessible(true);
-            return new Component(
-                    field.getName(), Records.normalized(field.getName()), Conversions.boxed(field.getType()), field);
+    private record Component(
+            String name, String normalized, Class<?> declared, Class<?> type, AccessibleObject source) {
+        static Component of(String name, Class<?> type, AccessibleObject source) {
+            source.setAccessible(true);
+            return new Component(name, Records.normalized(name), type, Conversions.boxed(type), source);
+        }
+
+        @Nullable
+        Object valueIn(Object owner) {
+            return reflect(
+                    () -> source instanceof Method accessor ? accessor.invoke(owner) : ((Field) source).get(owner));
         }
     }
 
@@ -32,18 +40,20 @@ final class Records {
     private static final ClassValue<Optional<Shape>> SHAPES = new ClassValue<>() {
         @Override
         protected Optional<Shape> computeValue(Class<?> type) {
-            List<Field> fields = type.isRecord()
+            List<Component> components = type.isRecord()
                     ? Arrays.stream(type.getRecordComponents())
-                            .map(component -> reflect(() -> type.getDeclaredField(component.getName())))
+                            .map(part -> Component.of(part.getName(), part.getType(), part.getAccessor()))
                             .toList()
-                    : dataClassFields(type);
-            if (fields.isEmpty()) {
+                    : dataClassFields(type).stream()
+                            .map(field -> Component.of(field.getName(), field.getType(), field))
+                            .toList();
+            if (components.isEmpty()) {
                 return Optional.empty();
             }
             Constructor<?> constructor = reflect(() -> type.getDeclaredConstructor(
-                    fields.stream().map(Field::getType).toArray(Class<?>[]::new)));
+                    components.stream().map(Component::declared).toArray(Class<?>[]::new)));
             constructor.setAccessible(true);
-            return Optional.of(new Shape(fields.stream().map(Component::of).toList(), constructor));
+            return Optional.of(new Shape(components, constructor));
         }
     };
 
@@ -86,9 +96,7 @@ final class Records {
             return null;
         }
         Map<String, @Nullable Object> values = new HashMap<>();
-        shape.components()
-                .forEach(component -> values.put(
-                        component.normalized(), reflect(() -> component.field().get(source))));
+        shape.components().forEach(component -> values.put(component.normalized(), component.valueIn(source)));
         return values;
     }
 
@@ -136,7 +144,7 @@ final class Records {
             for (int index = 0; index < indexes.length; index++) {
                 Component component = shape.components().get(index);
                 arguments[index] = row.get(indexes[index], component.type());
-                if (arguments[index] == null && component.field().getType().isPrimitive()) {
+                if (arguments[index] == null && component.declared().isPrimitive()) {
                     throw new IllegalArgumentException("Column "
                             + row.getMetadata()
                                     .getColumnMetadata(indexes[index])

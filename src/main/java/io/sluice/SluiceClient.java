@@ -4,11 +4,8 @@ import io.r2dbc.spi.Connection;
 import io.r2dbc.spi.ConnectionFactory;
 import io.r2dbc.spi.IsolationLevel;
 import io.r2dbc.spi.TransactionDefinition;
-import io.sluice.config.Urls;
-import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.concurrent.atomic.AtomicInteger;
+import io.sluice.text.Urls;
 import java.util.function.Function;
-import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.reactivestreams.Publisher;
 import reactor.core.publisher.Flux;
@@ -26,19 +23,9 @@ import reactor.core.publisher.Mono;
 public final class SluiceClient implements AutoCloseable {
     private final ConnectionFactory factory;
     private final boolean ownsFactory;
-    private final @Nullable Transaction transaction;
+    private final @Nullable ClientTransaction transaction;
 
-    /** The connection that the client inside a transaction uses, for as long as that lasts. */
-    private record Transaction(Connection connection, AtomicBoolean ended, AtomicInteger savepoints) {
-        Connection open() {
-            if (ended.get()) {
-                throw new IllegalStateException("The transaction has ended: its client can be used only inside it");
-            }
-            return connection;
-        }
-    }
-
-    private SluiceClient(ConnectionFactory factory, boolean ownsFactory, @Nullable Transaction transaction) {
+    private SluiceClient(ConnectionFactory factory, boolean ownsFactory, @Nullable ClientTransaction transaction) {
         this.factory = factory;
         this.ownsFactory = ownsFactory;
         this.transaction = transaction;
@@ -80,9 +67,9 @@ public final class SluiceClient implements AutoCloseable {
 
     /** {@return what the work makes of an R2DBC connection} Inside a transaction it is that transaction's. */
     public <T> Flux<T> withConnection(Function<Connection, ? extends Publisher<? extends T>> work) {
-        Transaction current = transaction;
+        ClientTransaction current = transaction;
         if (current != null) {
-            return Flux.defer(() -> Flux.<T>from(work.apply(current.open())));
+            return Flux.defer(() -> Flux.<T>from(work.apply(current.connection())));
         }
         return Flux.<T, Connection>usingWhen(
                 Mono.defer(() -> Mono.<Connection>from(factory.create())), work, Connection::close);
@@ -98,45 +85,14 @@ public final class SluiceClient implements AutoCloseable {
 
     private <T> Flux<T> transact(
             @Nullable TransactionDefinition definition, Function<SluiceClient, ? extends Publisher<? extends T>> work) {
-        Transaction outer = transaction;
+        ClientTransaction outer = transaction;
+        Function<ClientTransaction, Publisher<? extends T>> inside =
+                inner -> work.apply(new SluiceClient(factory, false, inner));
         return withConnection(connection -> {
-            Transaction inner = new Transaction(
-                    connection, new AtomicBoolean(), outer == null ? new AtomicInteger() : outer.savepoints());
-            if (outer == null) {
-                Publisher<Void> begin =
-                        definition == null ? connection.beginTransaction() : connection.beginTransaction(definition);
-                return between(begin, inner, work, connection::commitTransaction, connection::rollbackTransaction);
-            }
-            if (definition != null) {
+            if (outer != null && definition != null) {
                 throw new IllegalStateException("A transaction inside another cannot have a definition of its own");
             }
-            String name = "sluice_" + outer.savepoints().incrementAndGet();
-            return between(
-                    connection.createSavepoint(name),
-                    inner,
-                    work,
-                    () -> connection.releaseSavepoint(name),
-                    () -> outer.ended().get() ? Mono.empty() : connection.rollbackTransactionToSavepoint(name));
+            return outer == null ? ClientTransaction.outermost(connection, definition, inside) : outer.nested(inside);
         });
-    }
-
-    /** The commit is part of the work rather than of the cleaning up, so that its error arrives unwrapped. */
-    private <T> Flux<T> between(
-            Publisher<Void> begin,
-            Transaction inner,
-            Function<SluiceClient, ? extends Publisher<? extends T>> work,
-            Supplier<Publisher<Void>> commit,
-            Supplier<Publisher<Void>> rollback) {
-        Function<Supplier<Publisher<Void>>, Mono<T>> end =
-                how -> Mono.defer(() -> inner.ended().getAndSet(true) ? Mono.empty() : Mono.from(how.get()))
-                        .then(Mono.empty());
-        Flux<T> committed = Flux.from(begin)
-                .thenMany(Flux.<T>defer(() -> Flux.from(work.apply(new SluiceClient(factory, false, inner)))))
-                .concatWith(end.apply(commit));
-        // A rollback that fails has closed the connection, and must not hide the error that called for it.
-        return Flux.usingWhen(
-                Mono.just(inner),
-                unused -> committed,
-                unused -> end.apply(rollback).onErrorComplete());
     }
 }

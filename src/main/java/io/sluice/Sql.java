@@ -127,7 +127,7 @@ public final class Sql {
             Statement statement = template.prepare(connection, Collections.singletonList(values));
             return Flux.from((generatedColumns == null ? statement : statement.returnGeneratedValues(generatedColumns))
                             .execute())
-                    .concatMap(reader);
+                    .concatMapDelayError(reader, false, 0);
         });
     }
 

@@ -20,7 +20,7 @@ class ArchitectureTest {
                     .getLocation()
                     .getPath()))
             .importPackages("io.sluice");
-    private static final String SEAM = "codec value config sql transport protocol";
+    private static final String SEAM = "codec text value config sql transport protocol";
 
     @Test
     void eachPackageKnowsOnlyThoseBelowIt() {
@@ -30,11 +30,11 @@ class ArchitectureTest {
                 "value",
                 "codec",
                 "config",
-                "codec value",
+                "codec text",
                 "sql",
                 "config",
                 "transport",
-                "config value",
+                "config text",
                 "protocol",
                 SEAM,
                 "r2dbc",
@@ -46,6 +46,7 @@ class ArchitectureTest {
                 "cli",
                 SEAM + " root r2dbc bridge"));
         List.of("oconnector", "nuodb", "fourd", "monodb").forEach(protocol -> allowed.put(protocol, SEAM));
+        allowed.put("text", "");
         allowed.put("spring", "protocol");
         allowed.put("kotlin", "root value");
 

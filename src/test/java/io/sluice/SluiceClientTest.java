@@ -1,10 +1,12 @@
 package io.sluice;
 
+import static io.sluice.testing.Queries.DEADLINE;
 import static io.sluice.testing.Queries.all;
 import static io.sluice.testing.Queries.assertFails;
 import static io.sluice.testing.Queries.connect;
 import static io.sluice.testing.Queries.done;
 import static io.sluice.testing.Queries.eventually;
+import static io.sluice.testing.Queries.execute;
 import static io.sluice.testing.Queries.upTo;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -13,21 +15,29 @@ import io.r2dbc.pool.ConnectionPool;
 import io.r2dbc.pool.ConnectionPoolConfiguration;
 import io.r2dbc.spi.ConnectionFactories;
 import io.r2dbc.spi.IsolationLevel;
+import io.r2dbc.spi.R2dbcBadGrammarException;
 import io.r2dbc.spi.Row;
 import io.sluice.bridge.Bridge;
 import io.sluice.testing.Backend;
+import io.sluice.testing.Databases;
 import io.sluice.testing.Guards;
 import java.io.IOException;
 import java.math.BigDecimal;
+import java.time.Duration;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Function;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
+import reactor.core.Disposable;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
+import reactor.core.publisher.Sinks;
+import reactor.test.StepVerifier;
 
 class SluiceClientTest {
     record Order(long id, String firstName, BigDecimal total) {}
@@ -142,6 +152,52 @@ class SluiceClientTest {
                                 .onErrorComplete())));
 
         assertThat(done(count)).isOne();
+    }
+
+    @Test
+    void aCancelWhileTheCommitWaitsRollsBack() {
+        String mark = Databases.uniqueName();
+        Sinks.Empty<Void> workMayEnd = Sinks.empty();
+        CompletableFuture<Disposable> blocker = new CompletableFuture<>();
+        Disposable transaction = db.transaction(tx -> tx.sql("delete from orders")
+                        .update()
+                        .doOnNext(deleted -> blocker.complete(
+                                tx.sql(Backend.H2.endless(mark)).rows().subscribe()))
+                        .then(workMayEnd.asMono()))
+                .subscribe();
+        blocker.join();
+        workMayEnd.tryEmitEmpty();
+
+        transaction.dispose();
+        blocker.join().dispose();
+
+        assertThat(done(db.<Boolean>withConnection(connection ->
+                        execute(connection, "select 1").then(Mono.fromSupplier(connection::isAutoCommit)))))
+                .isTrue();
+        assertThat(done(count)).isEqualTo(2);
+    }
+
+    @Test
+    void innerTransactionsGoOneAfterAnother() {
+        Function<SluiceClient, Mono<Long>> delete = tx -> tx.transaction(
+                inner -> inner.sql("delete from orders where rownum = 1").update());
+
+        assertFails(db.transaction(tx -> Mono.when(delete.apply(tx), delete.apply(tx))))
+                .hasMessageContaining("concatMap");
+        done(db.transaction(tx -> delete.apply(tx).then(delete.apply(tx))));
+        assertThat(done(count)).isZero();
+    }
+
+    @Test
+    void aLaterStatementsErrorFollowsTheRowsBeforeIt() {
+        StepVerifier.create(
+                        db.sql("select id from orders; select * from nowhere").as(Long.class), 0)
+                .expectSubscription()
+                .expectNoEvent(Duration.ofMillis(200))
+                .thenRequest(2)
+                .expectNextCount(2)
+                .expectError(R2dbcBadGrammarException.class)
+                .verify(DEADLINE);
     }
 
     @Test

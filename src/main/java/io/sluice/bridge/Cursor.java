@@ -20,12 +20,21 @@ final class Cursor {
     private final Database database;
     private final Job job;
     private final boolean mayInterrupt;
+    private final boolean isQuery;
     private int fetchSize = FIRST_FETCH;
     private long quickestFetch = Long.MAX_VALUE;
     private long lastFetch;
     private boolean cancelled;
 
-    Cursor(ResultSet rows, Statement statement, RowEncoder encoder, Database database, Job job, boolean mayInterrupt) {
+    Cursor(
+            ResultSet rows,
+            Statement statement,
+            RowEncoder encoder,
+            Database database,
+            Job job,
+            boolean mayInterrupt,
+            boolean isQuery) {
+        this.isQuery = isQuery;
         this.rows = rows;
         this.statement = statement;
         this.encoder = encoder;
@@ -65,8 +74,10 @@ final class Cursor {
                 break;
             }
             if (sent == pageEnd) {
-                if (sent == FIRST_FETCH && mayInterrupt && !reply.isHolding() && database.hasWritten()) {
+                if (sent == FIRST_FETCH && isQuery) {
                     enterFetching(false);
+                    reply.release(() -> false);
+                    enterFetching(mayInterrupt && !database.hasWritten());
                 }
                 if (sent > FIRST_FETCH && !streaming) {
                     // A client that wants only a few rows can then cancel while the pages are still small.

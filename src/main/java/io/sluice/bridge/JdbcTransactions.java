@@ -151,6 +151,10 @@ final class JdbcTransactions {
         if (isHidden() && !connection.isClosed()) {
             rollback();
         }
+        // A text that began a transaction failed before its own COMMIT.
+        if (state == State.NONE && !connection.isClosed() && database.isInTransaction()) {
+            database.run("ROLLBACK");
+        }
         rolledBackByDatabase |= state == State.OPEN && database.endsTransaction(failure);
     }
 

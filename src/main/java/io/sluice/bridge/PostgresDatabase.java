@@ -19,6 +19,10 @@ import java.util.Objects;
 
 /** PostgreSQL. Its driver may come from any class loader, so the two calls that JDBC lacks are made by reflection. */
 final class PostgresDatabase extends Database {
+    /** From a statement's sixth run the driver would fetch these in binary, and spell them its own way. */
+    static final String READ_AS_TEXT =
+            "INT2_ARRAY,INT4_ARRAY,INT8_ARRAY,OID_ARRAY,FLOAT4_ARRAY,FLOAT8_ARRAY,VARCHAR_ARRAY,TEXT_ARRAY,BYTEA_ARRAY,POINT,BOX,TIME,TIMETZ";
+
     private final Method transactionState;
     private final Method cancelQuery;
     private final Object driverConnection;

@@ -1,6 +1,7 @@
 package io.sluice.bridge;
 
 import io.sluice.oconnector.codec.WireParameter;
+import io.sluice.sql.NullTests;
 import io.sluice.sql.Outline;
 import io.sluice.sql.ParsedSql;
 import io.sluice.sql.SqlText;
@@ -21,7 +22,7 @@ import org.jspecify.annotations.Nullable;
 
 /** A statement with named markers, as a JDBC statement with positional ones. It is prepared when it is first needed. */
 final class Prepared {
-    private static final Pattern NULL_TEST = Pattern.compile("(?i)\\s*\\)?\\s*is\\s+(not\\s+)?null");
+
     private static final Pattern LONE_COUNT = Pattern.compile("(?i)select count ?\\( ?\\* ?\\)( ?from\\b.*| ?;?)");
 
     private final Connection connection;
@@ -46,7 +47,7 @@ final class Prepared {
         this.keyColumns = sql.outline().isDataChange() ? keyColumns : null;
         this.isCall = isCall;
         this.slots = sql.occurrences();
-        this.onlyTestedForNull = sql.followedBy(NULL_TEST);
+        this.onlyTestedForNull = NullTests.find(sql.text(), database.syntax());
         this.isLoneCount = sql.outline().kind() == Outline.Kind.QUERY
                 && sql.text().contains("*")
                 && LONE_COUNT

@@ -154,10 +154,11 @@ final class StatementRun {
     private boolean start(Prepared prepared, List<WireParameter> parameters) throws IOException, SQLException {
         Kind kind = prepared.sql().outline().kind();
         boolean writesAndReturns = kind == Kind.WRITE_WITH_ROWS || prepared.returnsKeys();
-        if (writesAndReturns && !transactions.isOpen()) {
+        boolean needsTransaction = writesAndReturns || (kind == Kind.QUERY && database.streamsOnlyInTransactions());
+        if (needsTransaction && !transactions.isOpen()) {
+            // A query may write through a function, so even its first page waits for the commit, in case that is all of
+            // it.
             reply.hold();
-        }
-        if (writesAndReturns || (kind == Kind.QUERY && database.streamsOnlyInTransactions())) {
             transactions.beginHidden();
         }
         Statement statement = prepared.statement();
@@ -193,7 +194,8 @@ final class StatementRun {
                 new RowEncoder(rows.getMetaData(), database, prepared.isLoneCount() && request.shape() != Shape.PLAIN),
                 database,
                 job,
-                mayInterrupt);
+                mayInterrupt,
+                onlyReads);
     }
 
     /** Commits the hidden transaction, and only then lets held rows go. Returns false if they were cancelled on their way. */

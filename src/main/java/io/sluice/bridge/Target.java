@@ -22,6 +22,9 @@ record Target(String name, String jdbcUrl, Driver driver, String publishedLogin)
         if (!user.isEmpty()) {
             properties.setProperty("user", user);
         }
+        if (jdbcUrl.startsWith("jdbc:postgresql:")) {
+            properties.setProperty("binaryTransferDisable", PostgresDatabase.READ_AS_TEXT);
+        }
         // Even an empty password is given, or a driver would look for one in the bridge's own files.
         if (!user.isEmpty() || !hasLoginInUrl()) {
             properties.setProperty("password", password);

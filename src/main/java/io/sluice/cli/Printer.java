@@ -14,7 +14,10 @@ import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
+import org.reactivestreams.Publisher;
 import org.reactivestreams.Subscription;
+import reactor.core.Disposable;
+import reactor.core.Disposables;
 import reactor.core.Exceptions;
 import reactor.core.publisher.BaseSubscriber;
 import reactor.core.publisher.Flux;
@@ -30,7 +33,9 @@ final class Printer {
     private final Writer out;
     private final @Nullable Progress progress;
     private final BlockingQueue<Object> events = new LinkedBlockingQueue<>();
-    private final BaseSubscriber<Object> subscriber = new BaseSubscriber<>() {
+    private final Disposable.Swap running = Disposables.swap();
+
+    private final class Listener extends BaseSubscriber<Object> {
         @Override
         protected void hookOnSubscribe(Subscription subscription) {
             request(2 * WINDOW);
@@ -50,7 +55,8 @@ final class Printer {
         protected void hookOnComplete() {
             events.add(END);
         }
-    };
+    }
+
     private @Nullable RowMetadata columns;
     private List<String> names = List.of();
     private long rows;
@@ -62,8 +68,13 @@ final class Printer {
         this.progress = progress;
     }
 
-    void print(Flux<Result> results) throws IOException {
-        results.concatMap(Printer::events).subscribe(subscriber);
+    /** Returns once all is written, so that a statement never runs after one whose output failed. */
+    void print(Publisher<? extends Result> results) throws IOException {
+        Listener subscriber = new Listener();
+        if (!running.update(subscriber)) {
+            return;
+        }
+        Flux.from(results).concatMapDelayError(Printer::events, false, 0).subscribe(subscriber);
         long taken = 0;
         for (Object event = next(); event != END; event = next()) {
             if (event instanceof Throwable failure) {
@@ -76,6 +87,9 @@ final class Printer {
             }
         }
         flush();
+    }
+
+    void finish() {
         if (progress != null && rows > 0) {
             progress.finish(rows);
         }
@@ -83,7 +97,7 @@ final class Printer {
 
     /** Any thread. */
     void cancel() {
-        subscriber.cancel();
+        running.dispose();
     }
 
     private static Flux<Object> events(Result result) {

@@ -7,7 +7,7 @@ import io.r2dbc.spi.Connection;
 import io.r2dbc.spi.ConnectionFactoryOptions;
 import io.r2dbc.spi.R2dbcPermissionDeniedException;
 import io.sluice.bridge.Bridge;
-import io.sluice.config.Urls;
+import io.sluice.text.Urls;
 import java.io.BufferedWriter;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
@@ -25,7 +25,6 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
-import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
 @Command(name = "query", description = "Runs SQL and prints the results as they arrive.", sortOptions = false)
@@ -128,8 +127,10 @@ final class QueryCommand implements Callable<Integer> {
         };
         Runtime.getRuntime().addShutdownHook(new Thread(close));
         try {
-            printer.print(Flux.fromIterable(steps)
-                    .concatMap(step -> step.prepare(connection).execute()));
+            for (Script.Step step : steps) {
+                printer.print(step.prepare(connection).execute());
+            }
+            printer.finish();
             return 0;
         } catch (IOException unwritable) {
             // Whoever closed the pipe, such as head, has what it wanted.

@@ -3,7 +3,7 @@ package io.sluice.cli;
 import static java.util.Objects.requireNonNullElse;
 
 import io.sluice.bridge.Bridge;
-import io.sluice.value.Quantities;
+import io.sluice.text.Quantities;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;

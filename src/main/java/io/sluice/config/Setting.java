@@ -1,6 +1,6 @@
 package io.sluice.config;
 
-import io.sluice.value.Quantities;
+import io.sluice.text.Quantities;
 import java.time.Duration;
 import java.time.ZoneId;
 import java.util.LinkedHashMap;

@@ -3,6 +3,7 @@ package io.sluice.config;
 import io.r2dbc.spi.ConnectionFactoryOptions;
 import io.r2dbc.spi.Option;
 import io.sluice.codec.Codec;
+import io.sluice.text.Urls;
 import java.net.InetSocketAddress;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;

@@ -8,8 +8,8 @@ import io.sluice.protocol.DriverMetadata;
 import io.sluice.protocol.Protocol;
 import io.sluice.protocol.Session;
 import io.sluice.sql.Syntax;
+import io.sluice.text.Quantities;
 import io.sluice.transport.Dialer;
-import io.sluice.value.Quantities;
 import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Mono;
 

@@ -18,17 +18,16 @@ import io.sluice.sql.ParsedSql;
 import io.sluice.sql.Syntax;
 import io.sluice.transport.Wire;
 import java.util.List;
+import java.util.Set;
 import java.util.function.UnaryOperator;
-import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
-/** A connection to 4D. Transactions are SQL, and 4D nests them, so the session counts every START that is sent. */
+/** A connection to 4D. Transactions are SQL, and 4D nests them and reports no state, so only the session may send those statements. */
 final class FourDSession implements Session {
+    private static final Set<String> TRANSACTION_VERBS = Set.of("START", "COMMIT", "ROLLBACK");
+
     private final Channel channel;
     private final int maxBufferSize;
-    private int depth;
-
-    private record Step(Positional statement, Command command) {}
 
     FourDSession(Channel channel, int maxBufferSize) {
         this.channel = channel;
@@ -73,28 +72,30 @@ final class FourDSession implements Session {
                     FourDProtocol.NAME, "generated keys; give the key yourself, or select it afterwards");
         }
         List<Positional> statements = Positional.split(request, syntax());
-        List<Step> steps = request.bindings().stream()
-                .flatMap(set ->
-                        statements.stream().map(statement -> new Step(statement, Cursor.execute(statement, set))))
+        for (Positional statement : statements) {
+            if (TRANSACTION_VERBS.contains(statement.outline().verb())) {
+                throw new IllegalArgumentException(
+                        "After the statement " + statement.outline().verb()
+                                + " a rollback could silently do nothing; use the connection's transaction methods");
+            }
+        }
+        return run(request, statements, sink);
+    }
+
+    private Mono<Void> run(Request request, List<Positional> statements, ResultSink sink) {
+        List<Command> commands = request.bindings().stream()
+                .flatMap(set -> statements.stream().map(statement -> Cursor.execute(statement, set)))
                 .toList();
-        steps.forEach(step -> channel.wire.checkSize(step.command().encode(0)));
+        commands.forEach(command -> channel.wire.checkSize(command.encode(0)));
         return Steps.inOrder(
-                steps,
+                commands,
                 sink,
-                step -> new Cursor(channel, request, sink, UnaryOperator.identity()).run(step.command(), () -> {
-                    String verb = step.statement().outline().verb();
-                    depth = Math.max(
-                            0,
-                            depth
-                                    + (verb.equals("START")
-                                            ? 1
-                                            : verb.equals("COMMIT") || verb.equals("ROLLBACK") ? -1 : 0));
-                    return Mono.empty();
-                }));
+                command -> new Cursor(channel, request, sink, UnaryOperator.identity()).run(command, Mono::empty));
     }
 
     private Mono<Void> run(String sql) {
-        return Mono.defer(() -> execute(Request.of(ParsedSql.parse(sql, syntax())), DroppedResults.SINK));
+        Request request = Request.of(ParsedSql.parse(sql, syntax()));
+        return run(request, Positional.split(request, syntax()), DroppedResults.SINK);
     }
 
     @Override
@@ -103,25 +104,19 @@ final class FourDSession implements Session {
             throw Errors.unsupported(
                     FourDProtocol.NAME, options.readOnly() ? "read-only transactions" : "lock wait timeout");
         }
-        if (depth > 0) {
-            throw new IllegalStateException("A START statement has opened a transaction already");
-        }
+
         return (options.isolation() == null ? Mono.empty() : setIsolation(options.isolation()))
                 .then(run("START TRANSACTION"));
     }
 
     @Override
     public Mono<Void> commit() {
-        return endAll("COMMIT");
+        return run("COMMIT");
     }
 
     @Override
     public Mono<Void> rollback() {
-        return endAll("ROLLBACK");
-    }
-
-    private Mono<Void> endAll(String sql) {
-        return Flux.range(0, depth).concatMap(level -> run(sql)).then();
+        return run("ROLLBACK");
     }
 
     @Override
@@ -142,8 +137,7 @@ final class FourDSession implements Session {
 
     @Override
     public Mono<Void> logout(boolean inTransaction) {
-        return rollback()
-                .onErrorComplete()
+        return (inTransaction ? rollback().onErrorComplete() : Mono.empty())
                 .then(channel.call(new Command("LOGOUT")))
                 .then(channel.call(new Command("QUIT")));
     }

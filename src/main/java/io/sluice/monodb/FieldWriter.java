@@ -31,6 +31,8 @@ import org.jspecify.annotations.Nullable;
 /** Writes the fields and values of a message. It refuses what the server would answer by closing the socket. */
 final class FieldWriter extends ByteWriter {
     private static final int MAX_YEAR = 262_000;
+    /** What is written comes back inside a row, and perhaps a join. */
+    private static final int MAX_DEPTH = Tag.MAX_DEPTH - 8;
 
     FieldWriter octet(int value) {
         writeByte(value);
@@ -71,11 +73,11 @@ final class FieldWriter extends ByteWriter {
                 ? exact(Conversions.convert(given, BigDecimal.class))
                 : Codecs.BUILT_IN.storedValue(given);
         Tag tag = Tag.forBinding(value.getClass());
-        if (tag == null || depth > Tag.MAX_DEPTH) {
+        if (tag == null || depth > MAX_DEPTH) {
             throw new IllegalArgumentException(
                     tag == null
                             ? "MonoDB has no type for a " + value.getClass().getName()
-                            : "values are nested more than " + Tag.MAX_DEPTH + " deep");
+                            : "values are nested more than " + MAX_DEPTH + " deep");
         }
         octet(tag.code());
         switch (tag) {

@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Delivers the rows of one outcome. No types are sent and rows may differ, so each shape of row gets its own metadata. */
 final class Rows {
-    private static final int KEPT_SHAPES = 256;
+
     private static final ValueReader READER =
             (bytes, offset, wanted) -> new FieldReader(bytes, offset, bytes.length).value(0);
 
@@ -28,6 +28,7 @@ final class Rows {
     private final ResultSink sink;
     private final @Nullable List<String> declared;
     private final Map<List<Cell>, Columns> shapes = new HashMap<>();
+    private final Map<String, Cell> lastCells = new HashMap<>();
     private final RunBuilder run = new RunBuilder();
 
     private Rows(ResultSink sink, @Nullable List<String> declared) {
@@ -66,7 +67,7 @@ final class Rows {
             Map<String, Integer> offsets = fieldsOf(data.wrapped());
             List<Cell> shape = (declared == null ? offsets.keySet() : declared)
                     .stream()
-                            .map(name -> new Cell(
+                            .map(name -> cell(
                                     name,
                                     offsets.containsKey(name) ? Tag.of(data.bytes()[offsets.get(name)]) : Tag.NULL))
                             .toList();
@@ -109,11 +110,16 @@ final class Rows {
         return offsets;
     }
 
+    /** A null keeps the type that its field last had, or every pattern of nulls would be a shape of its own. */
+    private Cell cell(String name, Tag tag) {
+        return lastCells.compute(
+                name,
+                (unused, last) -> last != null && (tag == Tag.NULL || tag == last.tag()) ? last : new Cell(name, tag));
+    }
+
     private Columns columnsOf(List<Cell> shape) {
         WireException.requireWithin(shape.size(), Columns.MAX_COUNT, "the number of columns");
-        if (shapes.size() == KEPT_SHAPES) {
-            shapes.clear();
-        }
+
         return shapes.computeIfAbsent(
                 shape,
                 cells -> new Columns(

@@ -41,7 +41,8 @@ final class Cursor {
                         .flatMap(columns -> sink.fetchPages(
                                 () -> !ended,
                                 () -> channel.call(Message.NEXT.with(handle), sql, in -> readRows(in, columns))));
-        return rows.doOnTerminate(() -> channel.send(Message.CLOSE_RESULT_SET.with(handle)));
+        return rows.onErrorComplete(failure -> !sink.wantsRows() && ServerErrors.isKilled(failure))
+                .doOnTerminate(() -> channel.send(Message.CLOSE_RESULT_SET.with(handle)));
     }
 
     private Columns begin(FieldReader metadata) {

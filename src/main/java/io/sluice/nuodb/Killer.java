@@ -14,7 +14,9 @@ import reactor.core.publisher.Sinks;
 /** Stops a running statement as the vendor's driver does: by KILL STATEMENT on a second connection. */
 final class Killer {
     /** Most statements end sooner than a second login would. */
-    private static final Duration PATIENCE = Duration.ofMillis(10);
+    static final Duration STATEMENT_PATIENCE = Duration.ofMillis(10);
+    /** A batch of rows is nearly always on its way whenever rows are cancelled. */
+    static final Duration ROWS_PATIENCE = Duration.ofMillis(250);
 
     private final Login.Opened victim;
     private final Login login;
@@ -46,14 +48,14 @@ final class Killer {
         });
     }
 
-    void stop() {
+    void stop(Duration patience) {
         Long id = victim.connectionId();
         if (!running || id == null || approach.size() > 0) {
             return;
         }
         Wire wire = victim.channel().wire;
         Disposable.Composite attempt = approach;
-        attempt.add(wire.schedule(PATIENCE, () -> {
+        attempt.add(wire.schedule(patience, () -> {
             Dialer dialer = dialers.get();
             Disposable.Swap abort = Disposables.swap();
             abort.update(dialer::abort);

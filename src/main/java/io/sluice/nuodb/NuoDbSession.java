@@ -12,6 +12,7 @@ import io.sluice.protocol.ResultSink;
 import io.sluice.protocol.SavepointAction;
 import io.sluice.protocol.Session;
 import io.sluice.protocol.TransactionOptions;
+import io.sluice.sql.Outline;
 import io.sluice.sql.Syntax;
 import io.sluice.transport.Wire;
 import java.time.Duration;
@@ -41,6 +42,7 @@ final class NuoDbSession implements Session {
     private final Map<String, Long> savepoints = new HashMap<>();
     private @Nullable TransactionOptions open;
     private boolean rolledBackByServer;
+    private boolean isKillHarmless;
     private long defaultLevel;
     private long level;
 
@@ -99,6 +101,11 @@ final class NuoDbSession implements Session {
 
     @Override
     public Mono<Void> execute(Request request, ResultSink sink) {
+        Outline outline = request.sql().outline();
+        isKillHarmless = open == null
+                && outline.kind() == Outline.Kind.QUERY
+                && !outline.isCompound()
+                && request.bindings().size() == 1;
         return killer.watch(new StatementRun(channel, handles, commits, request, sink)
                 .start()
                 .doOnError(failure -> rolledBackByServer |= open != null && ServerErrors.endsTransaction(failure)));
@@ -106,7 +113,19 @@ final class NuoDbSession implements Session {
 
     @Override
     public void cancelStatement() {
-        killer.stop();
+        killer.stop(Killer.STATEMENT_PATIENCE);
+    }
+
+    @Override
+    public void cancelRows() {
+        if (isKillHarmless) {
+            killer.stop(Killer.ROWS_PATIENCE);
+        }
+    }
+
+    @Override
+    public boolean canInterrupt() {
+        return channel.version >= Version.CONNECTION_ID;
     }
 
     @Override

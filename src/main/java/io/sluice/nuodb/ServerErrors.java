@@ -29,6 +29,10 @@ final class ServerErrors {
                 && (refusal.getErrorCode() == -29 || refusal.getErrorCode() == -64);
     }
 
+    static boolean isKilled(Throwable failure) {
+        return failure instanceof R2dbcException refusal && refusal.getErrorCode() == -48;
+    }
+
     private static Meaning meaningOf(int number) {
         Kind kind = switch (number) {
             case 1, 4, 11, 25, 37, 51, 54, 60, 61 -> Kind.BAD_GRAMMAR;

@@ -18,7 +18,7 @@ record StatementRun(Channel channel, Handles handles, Commits commits, Request r
     private static final int ENTRY_FAILED = -3;
 
     /** A statement with the encoded parameters of one or more binding sets, of which the first has the index. */
-    private record Step(Positional statement, FieldWriter parameters, int firstSet, int sets) {}
+    private record Step(Positional statement, FieldWriter parameters, int firstSet, int sets, Times times) {}
 
     private record Executed(
             boolean hasRows, long count, @Nullable Cursor keys) {}
@@ -30,27 +30,38 @@ record StatementRun(Channel channel, Handles handles, Commits commits, Request r
                 && first.outline().kind() == Outline.Kind.UPDATE
                 && first.slots().length > 0
                 && request.generatedColumns() == null;
-        int batchBytes = Math.min(BATCH_BYTES, channel.wire.maxMessageSize() / 2);
+
         List<Step> steps = new ArrayList<>();
         for (int set = 0, sets = 1; set < request.bindings().size(); set += sets) {
             for (Positional statement : statements) {
-                FieldWriter parameters = new FieldWriter();
-                sets = 0;
-                do {
-                    parameters.number(statement.slots().length);
-                    statement.bind(
-                            request.bindings().get(set + sets++),
-                            argument -> parameters.value(argument.value(), channel.version, channel.times));
-                } while (batched && set + sets < request.bindings().size() && parameters.size() < batchBytes);
-                channel.wire.checkSize(parameters);
-                steps.add(new Step(statement, parameters, set, sets));
+                Step step = encode(statement, set, batched ? request.bindings().size() - set : 1);
+                steps.add(step);
+                sets = step.sets();
             }
         }
         channel.wire.checkSize(new FieldWriter().text(request.sql().text()));
         return Steps.inOrder(steps, sink, this::run);
     }
 
-    private Mono<Void> run(Step step) {
+    private Step encode(Positional statement, int firstSet, int maxSets) {
+        int batchBytes = Math.min(BATCH_BYTES, channel.wire.maxMessageSize() / 2);
+        FieldWriter parameters = new FieldWriter();
+        int sets = 0;
+        do {
+            parameters.number(statement.slots().length);
+            statement.bind(
+                    request.bindings().get(firstSet + sets++),
+                    argument -> parameters.value(argument.value(), channel.version, channel.times));
+        } while (sets < maxSets && parameters.size() < batchBytes);
+        channel.wire.checkSize(parameters);
+        return new Step(statement, parameters, firstSet, sets, channel.times);
+    }
+
+    private Mono<Void> run(Step planned) {
+        // An earlier statement of the same text may have changed the zone.
+        Step step = planned.sets() > 1 || planned.times().equals(channel.times)
+                ? planned
+                : encode(planned.statement(), planned.firstSet(), 1);
         List<String> wanted = request.generatedColumns();
         List<String> keys = wanted == null || !step.statement().outline().isDataChange()
                 ? null

@@ -68,6 +68,11 @@ abstract class OConnectorSession implements Session {
     }
 
     @Override
+    public final boolean canInterrupt() {
+        return true;
+    }
+
+    @Override
     public final void cancelRows() {
         if (running != null) {
             running.cancel(wire, false);

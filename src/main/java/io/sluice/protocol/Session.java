@@ -42,6 +42,11 @@ public interface Session {
         return null;
     }
 
+    /** Whether {@link #cancelStatement} can stop a statement. If not, a cancelled one takes as long as it takes. */
+    default boolean canInterrupt() {
+        return false;
+    }
+
     /** Asks the server to stop the running statement. A protocol that has no such message does nothing, and the reply is dropped. */
     default void cancelStatement() {}
 

@@ -1,7 +1,6 @@
 package io.sluice.r2dbc;
 
 import io.sluice.transport.Exchange;
-import java.time.Duration;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import reactor.core.Disposable;
@@ -54,11 +53,7 @@ final class Command<T> implements Exchange {
 
     @Override
     public Mono<Void> start() {
-        // A statement that times out has the response timeout to end before the socket is closed, and so has a command.
-        Duration patience = link.statementTimeout().isZero()
-                ? Duration.ZERO
-                : link.statementTimeout().plus(link.responseTimeout);
-        deadline = link.deadline(kind == Kind.PROBE ? link.responseTimeout : patience, name);
+        deadline = link.deadline(kind == Kind.PROBE ? link.responseTimeout : link.patience(), name);
         return work.get().doOnNext(answer -> value = answer).then();
     }
 

@@ -50,7 +50,12 @@ public final class Connector {
     public Mono<Connection> connect() {
         return Mono.create(sink -> {
             Disposable.Composite attempts = Disposables.composite();
-            sink.onCancel(attempts);
+            Disposable.Swap login = Disposables.swap();
+            // In this order, or the closing socket would fail a login that is just being cancelled.
+            sink.onCancel(() -> {
+                login.dispose();
+                attempts.dispose();
+            });
             Disposable connecting = timed(configuration.password(), "The password did not arrive")
                     .singleOptional()
                     .flatMap(password ->
@@ -58,15 +63,13 @@ public final class Connector {
                     .subscribe(
                             sink::success,
                             failure -> {
-                                if (!attempts.isDisposed()) {
+                                if (!login.isDisposed()) {
                                     sink.error(failure);
                                 }
                             },
                             null,
                             reactor.util.context.Context.of(sink.contextView()));
-            if (!attempts.add(connecting)) {
-                connecting.dispose();
-            }
+            login.update(connecting);
         });
     }
 

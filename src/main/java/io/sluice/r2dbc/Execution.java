@@ -40,6 +40,7 @@ final class Execution implements Exchange, ResultSink, ResultBuffer.Source {
     private @Nullable ResultBuffer current;
     private boolean answered;
     private boolean cancelSent;
+    private boolean hurried;
     private Disposable cancelDeadline = Disposables.disposed();
     private long startedAt;
     private long rowCount;
@@ -81,7 +82,7 @@ final class Execution implements Exchange, ResultSink, ResultBuffer.Source {
         readAhead.start();
         if (sentAhead != null) {
             if (outlet.isCancelled()) {
-                stop();
+                stop(false);
             }
             return sentAhead;
         }
@@ -128,9 +129,9 @@ final class Execution implements Exchange, ResultSink, ResultBuffer.Source {
         cancelDeadline.dispose();
         boolean disconnected = link.wire.failure() != null;
         // O-Bridge may answer a cancel by closing the socket, which is no error for the cancelled statement.
-        boolean nothingIsMissed = stopped || (cancelSent && disconnected && isSingle());
+        boolean nothingIsMissed = stopped || (cancelSent && disconnected && isOneStatement());
         if (failure == null || nothingIsMissed) {
-            outlet.complete();
+            outlet.end(null);
         } else {
             fail(failure, disconnected);
         }
@@ -141,16 +142,18 @@ final class Execution implements Exchange, ResultSink, ResultBuffer.Source {
         ResultBuffer result = current;
         current = null;
         boolean heard = result != null && result.hasSubscriber() && !result.isCancelled();
+        if (result != null && heard && !atOnce && !isOneStatement()) {
+            // Statements were skipped, which somebody must learn even if these rows are cancelled before their error.
+            result.whenDetached(isCut -> outlet.end(isCut ? failure : null));
+            result.fail(failure);
+            return;
+        }
         if (result != null && atOnce) {
             result.abort(failure);
         } else if (result != null) {
             result.fail(failure);
         }
-        if (heard) {
-            outlet.complete();
-        } else {
-            outlet.fail(failure);
-        }
+        outlet.end(heard ? null : failure);
     }
 
     @Override
@@ -227,6 +230,10 @@ final class Execution implements Exchange, ResultSink, ResultBuffer.Source {
         return requests.size() == 1 && request.bindings().size() == 1;
     }
 
+    private boolean isOneStatement() {
+        return isSingle() && !request.sql().outline().isCompound();
+    }
+
     private ResultBuffer open() {
         answered = true;
         if (current == null) {
@@ -240,7 +247,7 @@ final class Execution implements Exchange, ResultSink, ResultBuffer.Source {
         if (state == State.QUEUED) {
             link.queue.withdraw(this);
         } else if (state == State.RUNNING && !answered && isSingle()) {
-            stop();
+            stop(false);
         } else {
             regulate();
         }
@@ -263,6 +270,9 @@ final class Execution implements Exchange, ResultSink, ResultBuffer.Source {
 
     @Override
     public void onQueueChanged() {
+        if (state == State.STOPPING && link.closing && !hurried) {
+            hurry();
+        }
         regulate();
     }
 
@@ -328,10 +338,14 @@ final class Execution implements Exchange, ResultSink, ResultBuffer.Source {
     }
 
     private void timeOut() {
-        stop();
+        stop(true);
+        String late = " after statementTimeout (" + link.statementTimeout() + ")";
         fail(
                 new R2dbcTimeoutException(
-                        "The statement was cancelled after statementTimeout (" + link.statementTimeout() + ")",
+                        link.session.canInterrupt()
+                                ? "The statement was cancelled" + late
+                                : "The statement was given up" + late
+                                        + ". The server cannot stop it, so it may still take effect",
                         "HYT00",
                         0,
                         request.sql().text(),
@@ -339,11 +353,20 @@ final class Execution implements Exchange, ResultSink, ResultBuffer.Source {
                 true);
     }
 
-    private void stop() {
+    private void stop(boolean timedOut) {
         state = State.STOPPING;
         link.session.cancelStatement();
+        if (timedOut || link.session.canInterrupt() || link.closing) {
+            hurry();
+        } else {
+            cancelDeadline = link.deadline(link.patience(), "a cancelled statement");
+        }
+        readAhead.stop();
+    }
+
+    private void hurry() {
+        hurried = true;
         cancelDeadline.dispose();
         cancelDeadline = link.deadline(link.responseTimeout, "a cancel");
-        readAhead.stop();
     }
 }

@@ -30,6 +30,7 @@ final class Link {
     final Duration responseTimeout;
     final Duration stallTimeout;
     private Duration statementTimeout;
+    volatile boolean closing;
 
     /** Results that have a subscriber and have not ended for it. */
     final Set<ResultBuffer> openResults = Collections.newSetFromMap(new IdentityHashMap<>(4));
@@ -52,6 +53,11 @@ final class Link {
 
     Duration statementTimeout() {
         return statementTimeout;
+    }
+
+    /** How long work that cannot be cancelled may take: as long as a statement that times out has before the socket is closed. */
+    Duration patience() {
+        return statementTimeout.isZero() ? Duration.ZERO : statementTimeout.plus(responseTimeout);
     }
 
     void setStatementTimeout(Duration timeout) {

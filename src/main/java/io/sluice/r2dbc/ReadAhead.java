@@ -34,10 +34,11 @@ final class ReadAhead {
 
     /** Applies the limit, which is the larger one while somebody waits for the statement's end. */
     void regulate(long heldBytes, boolean isAwaited) {
-        boolean full = heldBytes
-                >= (isAwaited
-                        ? link.maxBufferSize
-                        : Math.min(nextPage == null ? BYTES : lastPageBytes + 1, link.maxBufferSize));
+        boolean full = link.wire.failure() == null
+                && heldBytes
+                        >= (isAwaited
+                                ? link.maxBufferSize
+                                : Math.min(nextPage == null ? BYTES : lastPageBytes + 1, link.maxBufferSize));
         if (!full || !isAwaited) {
             stall.dispose();
         } else if (stall.isDisposed()) {

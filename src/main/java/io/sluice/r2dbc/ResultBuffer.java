@@ -6,6 +6,7 @@ import io.sluice.protocol.Columns;
 import io.sluice.protocol.RowRun;
 import java.util.ArrayDeque;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import reactor.core.CoreSubscriber;
 import reactor.core.publisher.Operators;
@@ -41,6 +42,7 @@ final class ResultBuffer extends Outlet {
     private @Nullable Throwable failure;
     private @Nullable CoreSubscriber<Object> subscriber;
     private @Nullable Reader reader;
+    private @Nullable Consumer<Boolean> onDetached;
 
     ResultBuffer(Link link, Source source) {
         super(link);
@@ -119,6 +121,11 @@ final class ResultBuffer extends Outlet {
             failure = error;
         }
         complete();
+    }
+
+    /** Tells the listener, once the subscriber is done, whether it left before the end. */
+    void whenDetached(Consumer<Boolean> listener) {
+        onDetached = listener;
     }
 
     /** Cancels the result over its subscriber's head, and tells it why. */
@@ -223,10 +230,16 @@ final class ResultBuffer extends Outlet {
     private @Nullable CoreSubscriber<Object> detach() {
         CoreSubscriber<Object> target = subscriber;
         subscriber = null;
+        boolean isCut = isCancelled() && !items.isEmpty();
+        Consumer<Boolean> listener = onDetached;
+        onDetached = null;
         reader = null;
         items.clear();
         bytes = 0;
         link.openResults.remove(this);
+        if (listener != null) {
+            listener.accept(isCut);
+        }
         return target;
     }
 }

@@ -55,20 +55,16 @@ final class ResultOutlet extends Outlet {
         return cancelledFromOutside;
     }
 
-    void complete() {
-        ended = true;
-        drain();
-    }
-
-    /** Follows the results that came before it, unless the connection is gone. */
-    void fail(Throwable error) {
-        if (subscriber == null || isCancelled()) {
+    /** A failure follows the results that came before it, unless the connection is gone. */
+    void end(@Nullable Throwable error) {
+        if (error != null && (subscriber == null || isCancelled())) {
             StatementLog.unheard("a statement", error);
-        } else if (link.wire.failure() != null) {
+        } else if (error != null && link.wire.failure() != null) {
             abort(error);
         } else {
             failure = error;
-            complete();
+            ended = true;
+            drain();
         }
     }
 

@@ -22,7 +22,6 @@ import reactor.core.publisher.Mono;
 /** The R2DBC connection. Each call becomes an exchange in the connection's queue when it is subscribed to. */
 final class SluiceConnection implements Connection, Turns {
     private final Link link;
-    private volatile boolean closing;
 
     SluiceConnection(Link link) {
         this.link = link;
@@ -123,7 +122,7 @@ final class SluiceConnection implements Connection, Turns {
 
     @Override
     public Mono<Boolean> validate(ValidationDepth depth) {
-        Mono<Boolean> open = Mono.fromSupplier(() -> !closing && link.wire.isOpen());
+        Mono<Boolean> open = Mono.fromSupplier(() -> !link.closing && link.wire.isOpen());
         if (Arguments.required(depth, "validation depth") == ValidationDepth.LOCAL) {
             return open;
         }
@@ -137,7 +136,7 @@ final class SluiceConnection implements Connection, Turns {
     @Override
     public Mono<Void> close() {
         return Command.queued(link, Kind.URGENT, "a logout", this::logout)
-                .doFirst(() -> closing = true)
+                .doFirst(() -> link.closing = true)
                 .onErrorResume(alreadyClosed -> Mono.create(sink -> link.wire.run(() -> {
                     shut();
                     sink.success();

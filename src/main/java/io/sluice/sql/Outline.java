@@ -9,7 +9,7 @@ import java.util.Set;
 /**
  * What a text does, as far as its keywords tell.
  *
- * @param verb its first word, in upper case
+ * @param verb its first word, in upper case; or that of the write to which a WITH leads
  * @param statements its statements without the semicolons between them; a block or a routine's definition is one
  * @param starts where in the text each of them starts
  */
@@ -28,7 +28,7 @@ public record Outline(Kind kind, String verb, List<String> statements, List<Inte
     }
 
     private static final Set<String> QUERIES = Set.of("SELECT", "WITH", "VALUES", "TABLE", "FETCH");
-    private static final Set<String> UPDATES = Set.of("INSERT", "UPDATE", "DELETE", "MERGE");
+    private static final Set<String> UPDATES = Set.of("INSERT", "UPDATE", "DELETE", "MERGE", "UPSERT", "REPLACE");
     private static final Set<String> MODIFIERS =
             Set.of("OR", "REPLACE", "EDITIONABLE", "NONEDITIONABLE", "CONSTRAINT", "AND", "COMPILE", "RESOLVE");
     private static final Set<String> ROUTINES = Set.of("TRIGGER", "FUNCTION", "PROCEDURE", "PACKAGE", "TYPE", "JAVA");
@@ -56,7 +56,7 @@ public record Outline(Kind kind, String verb, List<String> statements, List<Inte
                 Kind kind = kindOf(words);
                 kinds.add(kind);
                 starts.add(start);
-                verb = statements.isEmpty() && !words.isEmpty() ? words.get(0) : verb;
+                verb = statements.isEmpty() && !words.isEmpty() ? verbOf(words.get(0), text, syntax) : verb;
                 if (hasBody(kind, words, syntax)) {
                     statements.add(text.substring(start));
                     break;
@@ -77,6 +77,21 @@ public record Outline(Kind kind, String verb, List<String> statements, List<Inte
 
     public boolean isCompound() {
         return statements.size() > 1;
+    }
+
+    private static String verbOf(String first, String text, Syntax syntax) {
+        Lexer lexer = new Lexer(text, syntax);
+        int depth = 0;
+        for (Token token = lexer.next();
+                first.equals("WITH") && token != Token.END && token != Token.SEMICOLON;
+                token = lexer.next()) {
+            String word = token == Token.WORD || token == Token.SYMBOL ? lexer.word() : "";
+            depth += word.equals("(") ? 1 : word.equals(")") ? -1 : 0;
+            if (depth == 0 && (word.equals("SELECT") || UPDATES.contains(word))) {
+                return word.equals("SELECT") ? first : word;
+            }
+        }
+        return first;
     }
 
     private static Kind combine(Set<Kind> kinds, int statements) {
@@ -106,7 +121,7 @@ public record Outline(Kind kind, String verb, List<String> statements, List<Inte
         if (QUERIES.contains(first)) {
             return writes(words) ? Kind.WRITE_WITH_ROWS : Kind.QUERY;
         }
-        boolean routine = first.equals("CREATE")
+        boolean routine = (first.equals("CREATE") || (first.equals("ALTER") && words.contains("AS")))
                 && words.stream()
                         .skip(1)
                         .dropWhile(MODIFIERS::contains)

@@ -9,8 +9,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.NoSuchElementException;
 import java.util.function.IntFunction;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 
 /**
@@ -120,18 +118,6 @@ public final class ParsedSql {
     /** The slot of each marker, in the order of the text. */
     public int[] occurrences() {
         return markers.stream().mapToInt(Marker::slot).filter(slot -> slot >= 0).toArray();
-    }
-
-    /** For each marker, in the order of the text, whether the text after it starts with the pattern. */
-    public boolean[] followedBy(Pattern pattern) {
-        List<Marker> bound =
-                markers.stream().filter(marker -> marker.slot() >= 0).toList();
-        Matcher matcher = pattern.matcher(text);
-        boolean[] found = new boolean[bound.size()];
-        for (int index = 0; index < found.length; index++) {
-            found[index] = matcher.region(bound.get(index).end(), text.length()).lookingAt();
-        }
-        return found;
     }
 
     public int slot(int index) {

@@ -16,7 +16,7 @@ public interface Exchange {
         return false;
     }
 
-    /** Tells the running exchange that others have begun or ceased to wait behind it. */
+    /** Tells the running exchange that others have begun or ceased to wait behind it, or that the wire has closed. */
     default void onQueueChanged() {}
 
     /** Sends the request before its turn, if that can be done. The exchange will then be started whatever happens, to take its reply. */

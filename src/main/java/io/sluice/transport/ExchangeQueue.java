@@ -26,6 +26,11 @@ public final class ExchangeQueue {
     public ExchangeQueue(Wire wire, int capacity) {
         this.wire = wire;
         this.capacity = capacity;
+        wire.whenClosed(() -> {
+            if (running != null) {
+                running.onQueueChanged();
+            }
+        });
     }
 
     public void add(Exchange exchange) {

@@ -42,6 +42,7 @@ public final class Wire {
     private final ArrayDeque<Call<?>> calls = new ArrayDeque<>();
     private @Nullable ZstdStreams zstd;
     private boolean zstdMayHoldMore;
+    private Runnable onClose = () -> {};
     private boolean paused;
     private boolean pumping;
     private boolean turnScheduled;
@@ -184,6 +185,12 @@ public final class Wire {
         for (Call<?> call = calls.poll(); call != null; call = calls.poll()) {
             call.sink().error(lost(requireNonNull(reason.getMessage()), reason.getCause()));
         }
+        onClose.run();
+    }
+
+    /** For whoever waits with no call open. */
+    public void whenClosed(Runnable listener) {
+        onClose = listener;
     }
 
     public static R2dbcException lost(String reason, @Nullable Throwable cause) {

@@ -11,6 +11,7 @@ import static io.sluice.testing.Queries.execute;
 import static io.sluice.testing.Queries.longs;
 import static io.sluice.testing.Queries.row;
 import static io.sluice.testing.Queries.rows;
+import static io.sluice.testing.Queries.rowsOf;
 import static io.sluice.testing.Queries.upTo;
 import static io.sluice.testing.Queries.update;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -25,6 +26,7 @@ import io.r2dbc.spi.R2dbcTimeoutException;
 import io.r2dbc.spi.R2dbcType;
 import io.r2dbc.spi.Result;
 import io.r2dbc.spi.TransactionDefinition;
+import io.sluice.SluiceClient;
 import io.sluice.testing.Backend;
 import java.math.BigDecimal;
 import java.time.Duration;
@@ -188,5 +190,73 @@ class PostgresTest {
         update(connection, "alter table " + table + " add note text default 'new'");
 
         assertThat(row(connection, "select * from " + table).get("note")).isEqualTo("new");
+    }
+
+    @Test
+    void aQueryThatWritesReturnsNoRowIfItsCommitFails() {
+        update(
+                connection,
+                "alter table " + table + " add a int unique deferrable initially deferred; insert into " + table
+                        + " values (1, 1)");
+        update(
+                connection,
+                "create function " + table + "_put() returns bigint as $$ insert into " + table
+                        + " values (2, 1) returning id $$ language sql");
+
+        assertFails(rows(connection, "select " + table + "_put()").next())
+                .isInstanceOf(R2dbcDataIntegrityViolationException.class);
+    }
+
+    @Test
+    void aTextThatFailsInsideItsOwnTransactionLeavesNoneOpen() {
+        assertFails(countsOf(execute(connection, "begin; insert into " + table + " values (1 / 0); commit")));
+
+        assertThat(update(connection, "insert into " + table + " values (1)")).isOne();
+    }
+
+    @Test
+    void aFailedReleaseGoesBackToItsSavepoint() {
+        done(SluiceClient.connect(Backend.POSTGRES.url())
+                .transaction(tx -> tx.transaction(
+                                inner -> inner.sql("select 1 / 0").one().onErrorComplete())
+                        .onErrorComplete()
+                        .then(tx.sql("insert into " + table + " values (1)").update())));
+
+        assertThat(committedRows()).isOne();
+    }
+
+    @Test
+    void aWriteAfterWithHasItsKeysAndItsCount() {
+        String insert = "with s as (select %d n) insert into " + table + " select n from s";
+
+        assertThat(done(rowsOf(connection
+                                .createStatement(insert.replace("%d", "7"))
+                                .returnGeneratedValues("id")
+                                .execute()))
+                        .get("id", Long.class))
+                .isEqualTo(7);
+        assertThat(update(connection, insert.replace("%d", "8") + " returning id"))
+                .isOne();
+    }
+
+    @Test
+    void aValueIsSpeltTheSameOnEveryRun() {
+        Flux<String> values = rows(connection, "select array[1, 2], point(1, 2), '01:02:03.000004'::time")
+                .map(row -> row.get(0) + " " + row.get(1) + " " + row.get(2));
+
+        assertThat(all(values.repeat(8))).containsOnly("{1,2} (1,2) 01:02:03.000004");
+    }
+
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
+                "'{\"a\":1}'::jsonb ->> :k is not null",
+                "nullif('a', :k) is null",
+                "(select 1 where 'a' = :k) is not null",
+                ":k is not null",
+                "not (:k) is null"
+            })
+    void aValueBeforeIsNullStaysItself(String condition) {
+        assertThat(all(longs(connection, "select 1 where " + condition, "a"))).containsExactly(1L);
     }
 }

@@ -1,9 +1,13 @@
 package io.sluice.cli;
 
+import static io.sluice.testing.Queries.all;
+import static io.sluice.testing.Queries.connect;
 import static io.sluice.testing.Queries.eventually;
+import static io.sluice.testing.Queries.rows;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.r2dbc.spi.Connection;
 import io.r2dbc.spi.ConnectionFactories;
 import io.sluice.testing.Backend;
 import io.sluice.testing.Databases;
@@ -121,6 +125,17 @@ class CommandLineTest {
 
         assertThat(run.process().onExit().join().exitValue()).isEqualTo(141);
         assertThat(run.errors()).isEmpty();
+    }
+
+    @Test
+    void nothingRunsAfterAStatementWhoseOutputFailed() throws IOException {
+        Connection connection = connect(Backend.H2.url());
+        String table = Backend.H2.newTable(connection);
+        Jvm run = query("--format", "csv", Backend.H2.numbers(1500) + "; insert into " + table + " values (1)");
+        run.out().close();
+
+        assertThat(run.process().onExit().join().exitValue()).isEqualTo(141);
+        assertThat(all(rows(connection, Backend.H2.ids(table)))).isEmpty();
     }
 
     @Test

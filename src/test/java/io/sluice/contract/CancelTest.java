@@ -11,13 +11,19 @@ import static io.sluice.testing.Queries.longs;
 import static io.sluice.testing.Queries.rows;
 import static io.sluice.testing.Queries.upTo;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+import static org.junit.jupiter.api.Assumptions.assumeFalse;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
+import io.r2dbc.spi.Batch;
 import io.r2dbc.spi.Connection;
 import io.r2dbc.spi.R2dbcBadGrammarException;
+import io.r2dbc.spi.R2dbcException;
 import io.r2dbc.spi.R2dbcTimeoutException;
+import io.r2dbc.spi.ValidationDepth;
 import io.sluice.testing.Backend;
 import io.sluice.testing.Databases;
+import io.sluice.testing.FaultProxy;
 import java.time.Duration;
 import java.util.List;
 import java.util.NoSuchElementException;
@@ -32,6 +38,7 @@ import reactor.core.publisher.BaseSubscriber;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 import reactor.test.StepVerifier;
+import reactor.test.subscriber.TestSubscriber;
 
 @ParameterizedClass
 @EnumSource(Backend.class)
@@ -160,6 +167,40 @@ record CancelTest(Backend backend) {
                 .isInstanceOf(NoSuchElementException.class)
                 .hasMessageContaining("missing");
         backend.assertAnswers(connection);
+    }
+
+    @Test
+    void aBatchThatStopsSaysSoThoughItsRowsAreCancelled() {
+        assumeTrue(backend.isBridge(), "the statement must fail among its rows");
+        Connection connection = connect(backend.url());
+        TestSubscriber<Object> subscriber =
+                TestSubscriber.builder().initialRequest(1).build();
+        Batch batch = connection
+                .createBatch()
+                .add("select 1 / (x - 50) from (" + backend.numbers(99).replace("select x,", "select x as x,")
+                        + ") numbers")
+                .add(backend.numbers(1));
+        CompletableFuture<Void> end = Flux.from(batch.execute())
+                .doOnNext(result -> result.map(row -> row).subscribe(subscriber))
+                .then()
+                .toFuture();
+        backend.assertAnswers(connection);
+
+        subscriber.cancel();
+
+        assertFails(Mono.fromFuture(end)).isInstanceOf(R2dbcException.class);
+    }
+
+    @Test
+    void whereNothingCanBeInterruptedACancelledStatementMayTakeItsTime() {
+        assumeFalse(backend.canInterrupt());
+        FaultProxy proxy = FaultProxy.before(backend.url());
+        Connection connection = connect(proxy.url() + "&responseTimeout=100ms");
+        proxy.failAfter(0, FaultProxy.Fault.STALL);
+
+        done(rows(connection, backend.numbers(1)).take(Duration.ofMillis(50)));
+
+        await().during(Duration.ofMillis(300)).until(() -> done(connection.validate(ValidationDepth.LOCAL)));
     }
 
     private static final class Idle extends BaseSubscriber<Long> {

@@ -8,6 +8,7 @@ import static io.sluice.testing.Queries.eventually;
 import static io.sluice.testing.Queries.isValid;
 import static io.sluice.testing.Queries.longs;
 import static io.sluice.testing.Queries.rows;
+import static io.sluice.testing.Queries.settled;
 import static io.sluice.testing.Queries.upTo;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
@@ -77,6 +78,22 @@ record DeadSocketTest(Backend backend) {
                 .extracting(Signal::getThrowable)
                 .allMatch(R2dbcNonTransientResourceException.class::isInstance);
         assertThat(isValid(connection)).isFalse();
+    }
+
+    @Test
+    void aStalledResultFailsWithItsSocketAndHoldsUpNothing() throws IOException {
+        assumeTrue(backend.streams() && !backend.isBridge(), "pushed rows are not read past the pause");
+        FaultProxy proxy = FaultProxy.before(backend.url());
+        Connection connection = connect(proxy.url() + "&maxBufferSize=1KiB");
+        TestSubscriber<Long> stalled =
+                TestSubscriber.builder().initialRequest(1).build();
+        longs(connection, backend.manyNumbers()).subscribe(stalled);
+        settled(proxy::delivered);
+
+        proxy.failNow(Fault.CLOSE);
+
+        assertFails(rows(connection, backend.numbers(1))).isInstanceOf(R2dbcNonTransientResourceException.class);
+        eventually(() -> assertThat(stalled.isTerminatedError()).isTrue());
     }
 
     @Test

@@ -4,6 +4,7 @@ import static io.sluice.testing.Queries.all;
 import static io.sluice.testing.Queries.assertFails;
 import static io.sluice.testing.Queries.connect;
 import static io.sluice.testing.Queries.done;
+import static io.sluice.testing.Queries.execute;
 import static io.sluice.testing.Queries.isValid;
 import static io.sluice.testing.Queries.row;
 import static io.sluice.testing.Queries.rows;
@@ -137,9 +138,10 @@ class FourDTest {
 
     @Test
     void startIsNeverSentTwiceAndClosingSaysGoodbye() {
-        update(connection, "START TRANSACTION");
-        assertFails(connection.beginTransaction()).hasMessageContaining("already");
+        done(connection.beginTransaction());
         server.takeCommands();
+        done(connection.beginTransaction());
+        assertFails(execute(connection, "select 1; commit")).hasMessageContaining("transaction methods");
 
         done(connection.close());
 

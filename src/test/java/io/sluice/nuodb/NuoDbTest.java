@@ -12,6 +12,7 @@ import static io.sluice.testing.Queries.isValid;
 import static io.sluice.testing.Queries.longs;
 import static io.sluice.testing.Queries.row;
 import static io.sluice.testing.Queries.rows;
+import static io.sluice.testing.Queries.rowsOf;
 import static io.sluice.testing.Queries.settled;
 import static io.sluice.testing.Queries.update;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -139,6 +140,20 @@ class NuoDbTest {
         assertFails(rows(connection, "select cast(? as int) from dual", "text"));
         Backend.NUODB.assertAnswers(connection);
         eventually(() -> assertThat(server.openHandles()).isZero());
+    }
+
+    @Test
+    void aBatchOfRowsThatNeverComesIsKilled() {
+        Connection connection = connect(server(25).url());
+
+        assertThat(all(rowsOf(connection
+                                .createStatement(
+                                        "select x from system_range(1, 9000000000000) where mod(x, 9000000000000) <= 20")
+                                .fetchSize(10)
+                                .execute())
+                        .take(12)))
+                .hasSize(12);
+        Backend.NUODB.assertAnswers(connection);
     }
 
     @Test

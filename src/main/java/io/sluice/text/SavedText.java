@@ -1,4 +1,4 @@
-package io.sluice.value;
+package io.sluice.text;
 
 import static java.nio.charset.StandardCharsets.UTF_16BE;
 import static java.nio.charset.StandardCharsets.UTF_16LE;

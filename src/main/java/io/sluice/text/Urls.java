@@ -1,4 +1,4 @@
-package io.sluice.config;
+package io.sluice.text;
 
 import io.r2dbc.spi.ConnectionFactories;
 import io.r2dbc.spi.ConnectionFactory;

@@ -1,4 +1,4 @@
-package io.sluice.value;
+package io.sluice.text;
 
 import java.time.Duration;
 import java.time.format.DateTimeParseException;

@@ -1,0 +1,126 @@
+package io.sluice;
+
+import static io.sluice.testing.Queries.connect;
+import static io.sluice.testing.Queries.row;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.r2dbc.spi.ConnectionFactory;
+import io.sluice.bridge.Bridge;
+import io.sluice.codec.Codec;
+import io.sluice.config.Settings;
+import io.sluice.config.SluiceConfiguration;
+import io.sluice.testing.Backend;
+import io.sluice.testing.Databases;
+import io.sluice.testing.Jvm;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.function.Supplier;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
+
+/** The manual's examples are code that the tests run. */
+class ManualTest {
+    static List<Path> pages() throws IOException {
+        try (Stream<Path> docs = Files.list(Path.of("docs"))) {
+            return Stream.concat(
+                            Stream.of(Path.of("README.md"), Path.of("CONTRIBUTING.md")),
+                            docs.filter(page -> page.toString().endsWith(".md")))
+                    .toList();
+        }
+    }
+
+    @ParameterizedTest
+    @MethodSource("pages")
+    void everyLineOfCodeIsInATestOrSampleAndEveryLinkLeadsSomewhere(Path page) throws IOException {
+        StringBuilder sources = new StringBuilder();
+        for (String root : List.of("src/test", "samples")) {
+            try (Stream<Path> files = Files.walk(Path.of(root))) {
+                for (Path file : files.filter(path -> path.toString().matches(".*\\.(java|kt)"))
+                        .toList()) {
+                    sources.append(bare(Files.readString(file)));
+                }
+            }
+        }
+        String text = Files.readString(page);
+
+        assertThat(Pattern.compile("(?s)```(?:java|kotlin)\n(.*?)```")
+                        .matcher(text)
+                        .results()
+                        .flatMap(block -> block.group(1).lines()))
+                .allMatch(line -> sources.indexOf(bare(line)) >= 0);
+        assertThat(Pattern.compile("]\\((?!http)([^)#]+)")
+                        .matcher(text)
+                        .results()
+                        .map(link -> page.resolveSibling(link.group(1))))
+                .allMatch(Files::exists);
+    }
+
+    private static String bare(String code) {
+        return code.replaceAll(" // .*|\\s", "");
+    }
+
+    @Test
+    void everyMessageOnTheTroubleshootingPageIsARealOne() throws IOException {
+        StringBuilder source = new StringBuilder();
+        try (Stream<Path> files = Files.walk(Path.of("src/main/java"))) {
+            for (Path file : files.filter(Files::isRegularFile).toList()) {
+                source.append(Files.readString(file));
+            }
+        }
+
+        assertThat(Files.readAllLines(Path.of("docs/troubleshooting.md")).stream()
+                        .filter(line -> line.startsWith("| `"))
+                        .map(line -> line.split("`", -1)[1]))
+                .isNotEmpty()
+                .allMatch(message -> source.indexOf(message) >= 0);
+    }
+
+    @Test
+    void readme() throws IOException {
+        assertThat(Jvm.start("128m", Readme.class).output(0).lines().filter(line -> line.startsWith("Order")))
+                .containsExactly("Order[id=2, customer=Bo]");
+    }
+
+    static final class Readme {
+        public static void main(String[] arguments) {
+            record Order(long id, String customer) {}
+
+            try (Bridge bridge = Bridge.start()) {
+                SluiceClient db = SluiceClient.connect(bridge.url());
+                db.sql("create table orders (id int, customer varchar(99))")
+                        .update()
+                        .then(db.sql("insert into orders values (1, 'Ann'), (2, 'Bo')")
+                                .update())
+                        .thenMany(db.sql("select * from orders where id > :id")
+                                .bind("id", 1)
+                                .as(Order.class))
+                        .doOnNext(System.out::println)
+                        .blockLast();
+            }
+        }
+    }
+
+    record Cents(long amount) {}
+
+    @Test
+    void configuration() {
+        String url = Backend.H2.url();
+        Supplier<String> vault = () -> Databases.PASSWORD;
+
+        ConnectionFactory factory = SluiceConnectionFactory.of(SluiceConfiguration.builder()
+                .url(url)
+                .password(vault)
+                .set(Settings.STATEMENT_TIMEOUT, Duration.ofSeconds(30))
+                .codec(Codec.of(Cents.class, Long.class, Cents::amount, Cents::new))
+                .build());
+
+        assertThat(row(connect(factory), Backend.H2.echo(), new Cents(5)).get(0, Cents.class))
+                .isEqualTo(new Cents(5));
+    }
+}
