@@ -396,11 +396,6 @@
             <artifactId>maven-javadoc-plugin</artifactId>
             <version>3.12.0</version>
             <configuration>
-              <!-- The exported packages, without the module, whose Kotlin package has no Java source. -->
-              <legacyMode>true</legacyMode>
-              <sourceFileExcludes>
-                <exclude>module-info.java</exclude>
-              </sourceFileExcludes>
               <excludePackageNames>*.cli:*.fourd:*.monodb:*.nuodb:*.oconnector:*.oconnector.codec:*.protocol:*.r2dbc:*.spring:*.sql:*.text:*.transport:*.value</excludePackageNames>
               <doclint>all,-missing</doclint>
               <notimestamp>true</notimestamp>

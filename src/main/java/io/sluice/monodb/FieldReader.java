@@ -9,6 +9,7 @@ import io.sluice.monodb.api.ScoredSet;
 import io.sluice.transport.ByteReader;
 import io.sluice.transport.WireException;
 import java.nio.ByteBuffer;
+import java.time.DateTimeException;
 import java.time.Instant;
 import java.time.LocalDate;
 import java.time.LocalTime;
@@ -75,7 +76,11 @@ final class FieldReader extends ByteReader {
 
     @Nullable
     Object wrappedValue() {
-        return wrapped().value(0);
+        try {
+            return wrapped().value(0);
+        } catch (DateTimeException | ArithmeticException impossible) {
+            throw new WireException("a value is an impossible date or time");
+        }
     }
 
     @Nullable
