@@ -502,6 +502,7 @@
                 <goal>test</goal>
               </goals>
               <mavenOpts>-XX:TieredStopAtLevel=1</mavenOpts>
+              <timeoutInSeconds>300</timeoutInSeconds>
               <streamLogsOnFailures>true</streamLogsOnFailures>
             </configuration>
             <executions>

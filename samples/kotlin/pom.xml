@@ -79,4 +79,17 @@
       </plugin>
     </plugins>
   </build>
+
+  <profiles>
+    <!-- Kotlin 2.0 shows that the jar suits old projects, and its compiler does not run on new JDKs. -->
+    <profile>
+      <id>new-jdk</id>
+      <activation>
+        <jdk>[24,)</jdk>
+      </activation>
+      <properties>
+        <kotlin.version>2.4.21</kotlin.version>
+      </properties>
+    </profile>
+  </profiles>
 </project>

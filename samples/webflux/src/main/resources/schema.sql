@@ -4,4 +4,3 @@ create table if not exists orders (
     total number(12, 2) not null check (total >= 0),
     version bigint
 );
-create sequence if not exists ticks;

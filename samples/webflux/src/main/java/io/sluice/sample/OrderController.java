@@ -40,7 +40,7 @@ class OrderController {
     /** The database makes rows only as fast as the HTTP client reads them. */
     @GetMapping(path = "/ticks", produces = MediaType.APPLICATION_NDJSON_VALUE)
     Flux<Tick> ticks() {
-        return database.sql("select next value for ticks, random_uuid() from system_range(1, 9000000000000000000)")
+        return database.sql("select x, random_uuid() from system_range(1, 9000000000000000000)")
                 .map(row -> new Tick(row.get(0, Long.class), row.get(1, String.class)))
                 .all();
     }

@@ -6,8 +6,8 @@ import static org.awaitility.Awaitility.await;
 
 import io.r2dbc.pool.ConnectionPool;
 import io.r2dbc.pool.PoolMetrics;
-import io.sluice.SluiceClient;
 import io.sluice.bridge.Bridge;
+import java.lang.management.ManagementFactory;
 import java.net.InetAddress;
 import java.net.Socket;
 import java.net.URI;
@@ -15,6 +15,9 @@ import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.time.Duration;
+import java.util.Arrays;
+import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.atomic.AtomicLong;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.Test;
@@ -71,34 +74,35 @@ class ShopTest {
     void aSlowClientSlowsTheCursorAndHangingUpStopsIt() throws Exception {
         PoolMetrics pool = SHOP.getBean(ConnectionPool.class).getMetrics().orElseThrow();
         try (Socket client = new Socket(InetAddress.getLoopbackAddress(), PORT)) {
+            client.setSoTimeout(20_000);
             client.getOutputStream().write("GET /ticks HTTP/1.1\r\nHost: localhost\r\n\r\n".getBytes(US_ASCII));
             client.getInputStream().skipNBytes(1000);
-            long paused = rowsMadeOnceTheCursorRests();
-            assertThat(paused).isLessThan(500_000);
+            long paused = workOnceTheCursorRests();
             assertThat(pool.acquiredSize()).isOne();
 
-            while (rowsMade() == paused) {
-                client.getInputStream().skipNBytes(500_000);
-            }
+            client.getInputStream().skipNBytes(20_000_000);
+            assertThat(workOnceTheCursorRests()).isGreaterThan(paused);
         }
 
-        // The pool gets the connection back only after the database has closed the cursor.
-        await().until(() -> pool.acquiredSize() == 0);
-        assertThat(rowsMadeOnceTheCursorRests()).isLessThan(1_000_000);
+        await().until(() -> cursorThread().isEmpty() && pool.acquiredSize() == 0);
     }
 
-    private static long rowsMadeOnceTheCursorRests() {
+    /** The CPU time of the thread that runs the query, once that has stood still for a second. */
+    private static long workOnceTheCursorRests() {
+        long thread = cursorThread().orElseThrow().getId();
         AtomicLong last = new AtomicLong();
         await().during(Duration.ofSeconds(1))
                 .atMost(Duration.ofSeconds(60))
-                .until(() -> last.getAndSet(rowsMade()) == last.get());
+                .until(() ->
+                        last.getAndSet(ManagementFactory.getThreadMXBean().getThreadCpuTime(thread)) == last.get());
         return last.get();
     }
 
-    private static long rowsMade() {
-        return SluiceClient.connect(BRIDGE.url())
-                .sql("select base_value from information_schema.sequences where sequence_name = 'TICKS'")
-                .one(Long.class)
-                .block();
+    /** The embedded database works in this JVM, on the bridge's thread that holds its cursor. */
+    private static Optional<Thread> cursorThread() {
+        return Thread.getAllStackTraces().entrySet().stream()
+                .filter(thread -> Arrays.toString(thread.getValue()).contains("io.sluice.bridge.Cursor"))
+                .map(Map.Entry::getKey)
+                .findAny();
     }
 }
