@@ -18,6 +18,7 @@
         <exclude>org.jetbrains*:*</exclude>
         <exclude>org.springframework*:*</exclude>
         <exclude>io.micrometer:*</exclude>
+        <exclude>org.slf4j:*</exclude>
         <exclude>commons-logging:*</exclude>
       </excludes>
       <unpackOptions>

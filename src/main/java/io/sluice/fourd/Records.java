@@ -1,17 +1,15 @@
 package io.sluice.fourd;
 
 import io.sluice.fourd.api.FourDCommands.StoredRecord;
-import io.sluice.protocol.Columns;
-import io.sluice.protocol.ResultSink;
+import io.sluice.protocol.DroppedResults;
 import io.sluice.protocol.RowRun;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
-import reactor.core.publisher.Mono;
 
 /** Collects the rows of an updatable query, with their record ids. */
-final class Records implements ResultSink {
+final class Records extends DroppedResults {
     private final List<RowRun> runs = new ArrayList<>();
     private long room;
     private @Nullable Layout layout;
@@ -56,9 +54,6 @@ final class Records implements ResultSink {
     }
 
     @Override
-    public void beginRows(Columns columns) {}
-
-    @Override
     public boolean wantsRows() {
         return room >= 0;
     }
@@ -69,24 +64,5 @@ final class Records implements ResultSink {
         if (wantsRows()) {
             runs.add(run);
         }
-    }
-
-    @Override
-    public Mono<Boolean> wantsNextPage() {
-        return Mono.just(wantsRows());
-    }
-
-    @Override
-    public void updateCount(long count) {}
-
-    @Override
-    public void outParameters(RowRun values) {}
-
-    @Override
-    public void endResult() {}
-
-    @Override
-    public boolean isStopped() {
-        return false;
     }
 }

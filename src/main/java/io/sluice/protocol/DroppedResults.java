@@ -2,9 +2,11 @@ package io.sluice.protocol;
 
 import reactor.core.publisher.Mono;
 
-/** The sink of a statement that a protocol runs for its own purposes. */
-public enum DroppedResults implements ResultSink {
-    SINK;
+/** The sink of a statement that a protocol runs for its own purposes. A subclass keeps what it needs. */
+public class DroppedResults implements ResultSink {
+    public static final ResultSink SINK = new DroppedResults();
+
+    protected DroppedResults() {}
 
     @Override
     public void beginRows(Columns columns) {}
@@ -18,6 +20,11 @@ public enum DroppedResults implements ResultSink {
     public void rows(RowRun run) {}
 
     @Override
+    public Mono<Boolean> wantsNextPage() {
+        return Mono.just(wantsRows());
+    }
+
+    @Override
     public void updateCount(long count) {}
 
     @Override
@@ -29,10 +36,5 @@ public enum DroppedResults implements ResultSink {
     @Override
     public boolean isStopped() {
         return false;
-    }
-
-    @Override
-    public Mono<Boolean> wantsNextPage() {
-        return Mono.just(false);
     }
 }

@@ -1,8 +1,6 @@
 package io.sluice.r2dbc;
 
 import io.r2dbc.spi.R2dbcException;
-import io.r2dbc.spi.R2dbcNonTransientResourceException;
-import io.r2dbc.spi.R2dbcTimeoutException;
 import io.r2dbc.spi.Result;
 import io.sluice.protocol.Columns;
 import io.sluice.protocol.Request;
@@ -310,47 +308,31 @@ final class Execution implements Exchange, ResultSink, ResultBuffer.Source {
     }
 
     private void abandonStalledResults() {
-        String reason = "The result was cancelled: nobody was reading it, and a rollback or close waited behind it";
+
         if (outlet.heldBytes() >= ReadAhead.BYTES) {
-            outlet.abort(new R2dbcNonTransientResourceException(reason, "HY008"));
+            outlet.abort(GivingUp.forRollbackOrClose());
         }
         if (current != null && !current.isCancelled() && !current.hasDemand()) {
-            current.abandon(new R2dbcNonTransientResourceException(reason, "HY008"));
+            current.abandon(GivingUp.forRollbackOrClose());
         }
     }
 
     private void breakStall() {
-        String unread = "a result on this connection that nobody has read for " + link.stallTimeout
-                + " and that has filled maxBufferSize (" + link.maxBufferSize + " bytes)";
+
         if (current != null && !current.hasSubscriber() && (isIgnored() || outlet.wasCancelledFromOutside())) {
             // Nobody is coming for it: either it is ignored, or a cancel crossed it on its way to the subscriber.
-            R2dbcException failure = new R2dbcNonTransientResourceException(
-                    "The statement was cancelled: it returned " + unread, "HY008");
+            R2dbcException failure = GivingUp.onIgnoredResult(link);
             current.abandon(failure);
             outlet.abort(failure);
             return;
         }
-        link.queue.refuseWaiting(() -> new R2dbcNonTransientResourceException(
-                "The statement was not sent: it waited behind " + unread
-                        + ". Collect those rows first, or use a second connection for statements inside flatMap",
-                "HY010"));
+        link.queue.refuseWaiting(() -> GivingUp.behindStalledResult(link));
         regulate();
     }
 
     private void timeOut() {
         stop(true);
-        String late = " after statementTimeout (" + link.statementTimeout() + ")";
-        fail(
-                new R2dbcTimeoutException(
-                        link.session.canInterrupt()
-                                ? "The statement was cancelled" + late
-                                : "The statement was given up" + late
-                                        + ". The server cannot stop it, so it may still take effect",
-                        "HYT00",
-                        0,
-                        request.sql().text(),
-                        null),
-                true);
+        fail(GivingUp.afterTimeout(link, request.sql().text()), true);
     }
 
     private void stop(boolean timedOut) {

@@ -12,10 +12,9 @@ import io.sluice.fourd.FourDProtocol;
 import io.sluice.monodb.MonoDbProtocol;
 import io.sluice.nuodb.NuoDbProtocol;
 import io.sluice.oconnector.OConnectorProtocol;
-import io.sluice.protocol.Columns;
+import io.sluice.protocol.DroppedResults;
 import io.sluice.protocol.Protocol;
 import io.sluice.protocol.Request;
-import io.sluice.protocol.ResultSink;
 import io.sluice.protocol.RowRun;
 import io.sluice.sql.ParsedSql;
 import io.sluice.testing.MonoDbServer;
@@ -30,7 +29,6 @@ import java.util.concurrent.CompletableFuture;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import reactor.core.publisher.Mono;
 import reactor.core.publisher.Signal;
 
 /** Takes any bytes as a server's replies to a login and a query. Each reply has two bytes of length before it. */
@@ -129,7 +127,7 @@ final class Replies {
         return sink.values;
     }
 
-    private static final class ReadingSink implements ResultSink {
+    private static final class ReadingSink extends DroppedResults {
         int values;
 
         @Override
@@ -157,27 +155,8 @@ final class Replies {
         }
 
         @Override
-        public Mono<Boolean> wantsNextPage() {
-            return Mono.just(true);
-        }
-
-        @Override
         public boolean wantsRows() {
             return true;
         }
-
-        @Override
-        public boolean isStopped() {
-            return false;
-        }
-
-        @Override
-        public void beginRows(Columns columns) {}
-
-        @Override
-        public void updateCount(long count) {}
-
-        @Override
-        public void endResult() {}
     }
 }

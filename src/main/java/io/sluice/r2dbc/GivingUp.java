@@ -1,0 +1,45 @@
+package io.sluice.r2dbc;
+
+import io.r2dbc.spi.R2dbcException;
+import io.r2dbc.spi.R2dbcNonTransientResourceException;
+import io.r2dbc.spi.R2dbcTimeoutException;
+
+/** What the engine tells a subscriber when it gives up on a statement or its rows. */
+final class GivingUp {
+    private GivingUp() {}
+
+    static R2dbcException afterTimeout(Link link, String sql) {
+        String late = " after statementTimeout (" + link.statementTimeout() + ")";
+        return new R2dbcTimeoutException(
+                link.session.canInterrupt()
+                        ? "The statement was cancelled" + late
+                        : "The statement was given up" + late
+                                + ". The server cannot stop it, so it may still take effect",
+                "HYT00",
+                0,
+                sql,
+                null);
+    }
+
+    static R2dbcException forRollbackOrClose() {
+        return new R2dbcNonTransientResourceException(
+                "The result was cancelled: nobody was reading it, and a rollback or close waited behind it", "HY008");
+    }
+
+    static R2dbcException onIgnoredResult(Link link) {
+        return new R2dbcNonTransientResourceException(
+                "The statement was cancelled: it returned " + unread(link), "HY008");
+    }
+
+    static R2dbcException behindStalledResult(Link link) {
+        return new R2dbcNonTransientResourceException(
+                "The statement was not sent: it waited behind " + unread(link)
+                        + ". Collect those rows first, or use a second connection for statements inside flatMap",
+                "HY010");
+    }
+
+    private static String unread(Link link) {
+        return "a result on this connection that nobody has read for " + link.stallTimeout
+                + " and that has filled maxBufferSize (" + link.maxBufferSize + " bytes)";
+    }
+}
