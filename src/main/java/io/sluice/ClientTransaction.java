@@ -1,6 +1,7 @@
 package io.sluice;
 
 import io.r2dbc.spi.Connection;
+import io.r2dbc.spi.ConnectionFactory;
 import io.r2dbc.spi.TransactionDefinition;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -33,17 +34,25 @@ final class ClientTransaction {
         return connection;
     }
 
-    /** A cancel may withdraw the commit or cross it, and a rollback is right after either. */
+    /**
+     * A cancel may withdraw the commit or cross it, and a rollback is right after either. The connection goes back only after that
+     * rollback, which would otherwise hit the next borrower's transaction.
+     */
     static <T> Flux<T> outermost(
-            Connection connection,
+            ConnectionFactory factory,
             @Nullable TransactionDefinition definition,
             Function<ClientTransaction, Publisher<? extends T>> work) {
-        return new ClientTransaction(connection, new AtomicInteger())
-                .run(
-                        definition == null ? connection.beginTransaction() : connection.beginTransaction(definition),
+        return Lease.use(
+                factory,
+                connection -> new ClientTransaction(connection, new AtomicInteger()),
+                open -> open.run(
+                        definition == null
+                                ? open.connection.beginTransaction()
+                                : open.connection.beginTransaction(definition),
                         work,
-                        Mono.defer(() -> Mono.from(connection.commitTransaction())),
-                        () -> Mono.from(connection.rollbackTransaction()));
+                        Mono.defer(() -> Mono.from(open.connection.commitTransaction()))),
+                open -> open.cleanUp(open.connection::rollbackTransaction)
+                        .then(Mono.defer(() -> Mono.from(open.connection.close()))));
     }
 
     /** A rollback to a savepoint that does not exist would abort this transaction, so a release is never cancelled, and its outcome decides. */
@@ -58,20 +67,17 @@ final class ClientTransaction {
                 Mono.defer(() -> Mono.from(connection.releaseSavepoint(name))).cache();
         Mono<Void> undo = Mono.defer(() ->
                 child.begun && !cleanedUp ? Mono.from(connection.rollbackTransactionToSavepoint(name)) : Mono.empty());
-        return child.run(
-                connection.createSavepoint(name), work, release.doOnSuccess(done -> hasChild.set(false)), () -> {
+        return Flux.usingWhen(
+                Mono.just(child), unused -> child.run(connection.createSavepoint(name), work, release), unused -> {
                     hasChild.set(false);
-                    return child.workEnded ? release.onErrorResume(failure -> undo) : undo;
+                    return child.cleanUp(() -> child.workEnded ? release.onErrorResume(failure -> undo) : undo);
                 });
     }
 
     /** The commit is part of the work rather than of the cleaning up, so that its error arrives unwrapped. */
     private <T> Flux<T> run(
-            Publisher<Void> begin,
-            Function<ClientTransaction, Publisher<? extends T>> work,
-            Mono<Void> commit,
-            Supplier<Mono<Void>> rollback) {
-        Flux<T> whole = Flux.from(begin)
+            Publisher<Void> begin, Function<ClientTransaction, Publisher<? extends T>> work, Mono<Void> commit) {
+        return Flux.from(begin)
                 .thenMany(Flux.<T>defer(() -> {
                     begun = true;
                     return Flux.from(work.apply(this));
@@ -79,10 +85,13 @@ final class ClientTransaction {
                 .concatWith(commit.doFirst(() -> workEnded = true)
                         .doOnSuccess(done -> committed = true)
                         .then(Mono.empty()));
-        // A rollback that fails has closed the connection, and must not hide the error that called for it.
-        return Flux.usingWhen(Mono.just(this), unused -> whole, unused -> {
-            cleanedUp = true;
-            return committed ? Mono.empty() : rollback.get().onErrorComplete();
-        });
+    }
+
+    /** A rollback that fails has closed the connection, and must not hide the error that called for it. */
+    private Mono<Void> cleanUp(Supplier<Publisher<Void>> rollback) {
+        cleanedUp = true;
+        return committed
+                ? Mono.empty()
+                : Mono.defer(() -> Mono.from(rollback.get())).onErrorComplete();
     }
 }

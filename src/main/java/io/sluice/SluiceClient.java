@@ -71,8 +71,7 @@ public final class SluiceClient implements AutoCloseable {
         if (current != null) {
             return Flux.defer(() -> Flux.<T>from(work.apply(current.connection())));
         }
-        return Flux.<T, Connection>usingWhen(
-                Mono.defer(() -> Mono.<Connection>from(factory.create())), work, Connection::close);
+        return Lease.use(factory, Function.identity(), work, Connection::close);
     }
 
     /** Closes the pool that {@link #connect} made, if it made one. */
@@ -88,11 +87,12 @@ public final class SluiceClient implements AutoCloseable {
         ClientTransaction outer = transaction;
         Function<ClientTransaction, Publisher<? extends T>> inside =
                 inner -> work.apply(new SluiceClient(factory, false, inner));
-        return withConnection(connection -> {
-            if (outer != null && definition != null) {
-                throw new IllegalStateException("A transaction inside another cannot have a definition of its own");
-            }
-            return outer == null ? ClientTransaction.outermost(connection, definition, inside) : outer.nested(inside);
-        });
+        if (outer == null) {
+            return ClientTransaction.outermost(factory, definition, inside);
+        }
+        return definition == null
+                ? withConnection(stillOpen -> outer.nested(inside))
+                : Flux.error(
+                        new IllegalStateException("A transaction inside another cannot have a definition of its own"));
     }
 }

@@ -11,6 +11,7 @@ import io.sluice.config.Settings;
 import io.sluice.config.SluiceConfiguration;
 import io.sluice.testing.Backend;
 import io.sluice.testing.Databases;
+import io.sluice.testing.Guards;
 import io.sluice.testing.Jvm;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -83,7 +84,13 @@ class ManualTest {
 
     @Test
     void readme() throws IOException {
-        assertThat(Jvm.start("128m", Readme.class).output(0).lines().filter(line -> line.startsWith("Order")))
+        assertThat(Jvm.start(
+                                "128m",
+                                Readme.class,
+                                Guards.closing(Bridge.start()).url())
+                        .output(0)
+                        .lines()
+                        .filter(line -> line.startsWith("Order")))
                 .containsExactly("Order[id=2, customer=Bo]");
     }
 
@@ -91,18 +98,17 @@ class ManualTest {
         public static void main(String[] arguments) {
             record Order(long id, String customer) {}
 
-            try (Bridge bridge = Bridge.start()) {
-                SluiceClient db = SluiceClient.connect(bridge.url());
-                db.sql("create table orders (id int, customer varchar(99))")
-                        .update()
-                        .then(db.sql("insert into orders values (1, 'Ann'), (2, 'Bo')")
-                                .update())
-                        .thenMany(db.sql("select * from orders where id > :id")
-                                .bind("id", 1)
-                                .as(Order.class))
-                        .doOnNext(System.out::println)
-                        .blockLast();
-            }
+            String url = arguments[0];
+            SluiceClient db = SluiceClient.connect(url);
+            db.sql("create table if not exists orders (id int, customer varchar(99))")
+                    .update()
+                    .then(db.sql("insert into orders values (1, 'Ann'), (2, 'Bo')")
+                            .update())
+                    .thenMany(db.sql("select * from orders where id > :id")
+                            .bind("id", 1)
+                            .as(Order.class))
+                    .doOnNext(System.out::println)
+                    .blockLast();
         }
     }
 

@@ -13,6 +13,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.r2dbc.pool.ConnectionPool;
 import io.r2dbc.pool.ConnectionPoolConfiguration;
+import io.r2dbc.spi.Connection;
 import io.r2dbc.spi.ConnectionFactories;
 import io.r2dbc.spi.IsolationLevel;
 import io.r2dbc.spi.R2dbcBadGrammarException;
@@ -64,7 +65,6 @@ class SluiceClientTest {
     void theConnectionIsBack() {
         eventually(
                 () -> assertThat(pool.getMetrics().orElseThrow().acquiredSize()).isZero());
-        done(pool.disposeLater());
     }
 
     private static Order order(long id) {
@@ -169,11 +169,25 @@ class SluiceClientTest {
         workMayEnd.tryEmitEmpty();
 
         transaction.dispose();
+        assertThat(pool.getMetrics().orElseThrow().acquiredSize())
+                .as("connections held while the rollback waits")
+                .isOne();
         blocker.join().dispose();
 
         assertThat(done(db.<Boolean>withConnection(connection ->
                         execute(connection, "select 1").then(Mono.fromSupplier(connection::isAutoCommit)))))
                 .isTrue();
+        assertThat(done(count)).isEqualTo(2);
+    }
+
+    @Test
+    void aBorrowerThatLeavesIsNotCancelledInThePool() {
+        Connection held = done(pool.create());
+
+        count.subscribe().dispose();
+
+        assertThat(pool.getMetrics().orElseThrow().pendingAcquireSize()).isOne();
+        done(held.close());
         assertThat(done(count)).isEqualTo(2);
     }
 

@@ -140,6 +140,7 @@ final class Printer {
         // MonoDB's rows have other metadata whenever a value has another type.
         if (columns == null || !given.equals(names)) {
             format.begin(given);
+            flushedAt = System.nanoTime();
         }
         columns = header;
         names = given;

@@ -39,9 +39,16 @@ final class Command<T> implements Exchange {
     static <T> Mono<T> queued(Link link, Kind kind, String name, Supplier<Mono<T>> work) {
         return Mono.create(sink -> {
             Command<T> command = new Command<>(link, kind, name, work, sink);
-            link.wire.run(() -> link.queue.add(command));
             sink.onCancel(command::cancel);
+            link.wire.run(command::enqueue);
         });
+    }
+
+    /** After its cancel the connection may have gone back to a pool, where a late begin or commit would hit another's work. */
+    private void enqueue() {
+        if (!cancelled || kind == Kind.URGENT) {
+            link.queue.add(this);
+        }
     }
 
     private void cancel() {

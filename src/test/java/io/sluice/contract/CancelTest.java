@@ -32,9 +32,7 @@ import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedClass;
 import org.junit.jupiter.params.provider.EnumSource;
-import org.reactivestreams.Subscription;
 import reactor.core.Disposable;
-import reactor.core.publisher.BaseSubscriber;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 import reactor.test.StepVerifier;
@@ -149,14 +147,18 @@ record CancelTest(Backend backend) {
     @Test
     void aStatementCancelledInTheQueueIsNeverSent() {
         assumeTrue(backend != Backend.MONODB, "its statements are pipelined");
-        Connection connection = connect(backend.url());
+        Connection connection = connect(backend.url() + "&maxBufferSize=64KiB");
         String table = backend.newTable(connection);
-        done(Mono.defer(() -> {
-            Disposable blocker = longs(connection, backend.manyNumbers()).subscribeWith(new Idle());
-            execute(connection, backend.insert(table), 1L).subscribe().dispose();
-            blocker.dispose();
-            return Mono.empty();
-        }));
+        TestSubscriber<Long> blocker =
+                TestSubscriber.builder().initialRequest(0).build();
+        longs(connection, backend.manyNumbers()).subscribe(blocker);
+        Disposable queued = execute(connection, backend.insert(table), 1L).subscribe();
+        // Once a row has come, the event loop has also put the insert into its queue.
+        blocker.request(1);
+        eventually(() -> assertThat(blocker.getReceivedOnNext()).hasSize(1));
+
+        queued.dispose();
+        blocker.cancel();
         assertThat(all(longs(connection, backend.ids(table)))).isEmpty();
     }
 
@@ -201,10 +203,5 @@ record CancelTest(Backend backend) {
         done(rows(connection, backend.numbers(1)).take(Duration.ofMillis(50)));
 
         await().during(Duration.ofMillis(300)).until(() -> done(connection.validate(ValidationDepth.LOCAL)));
-    }
-
-    private static final class Idle extends BaseSubscriber<Long> {
-        @Override
-        protected void hookOnSubscribe(Subscription subscription) {}
     }
 }

@@ -27,7 +27,6 @@ import io.sluice.SluiceClient;
 import io.sluice.testing.Backend;
 import io.sluice.testing.FaultProxy;
 import io.sluice.testing.FaultProxy.Fault;
-import io.sluice.testing.Guards;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
@@ -60,7 +59,6 @@ record DeadSocketTest(Backend backend) {
         proxy.failNow(Fault.CLOSE);
         assertThat(isValid(connection)).isFalse();
         assertThat(done(connection.validate(ValidationDepth.LOCAL))).isFalse();
-        Guards.<AutoCloseable>closing(() -> done(pool.disposeLater()));
         backend.assertAnswers(connect(pool));
     }
 
@@ -160,7 +158,6 @@ record DeadSocketTest(Backend backend) {
                 () -> assertThat(pool.getMetrics().orElseThrow().acquiredSize()).isZero());
         assertThat(all(db.sql(backend.numbers(3)).map(row -> row.get(0, Long.class))))
                 .isEqualTo(upTo(3));
-        done(pool.disposeLater());
     }
 
     @Test

@@ -9,6 +9,7 @@ import static io.sluice.testing.Queries.eventually;
 import static io.sluice.testing.Queries.execute;
 import static io.sluice.testing.Queries.longs;
 import static io.sluice.testing.Queries.rows;
+import static io.sluice.testing.Queries.settled;
 import static io.sluice.testing.Queries.upTo;
 import static io.sluice.testing.Queries.update;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -28,6 +29,7 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedClass;
 import org.junit.jupiter.params.provider.MethodSource;
+import reactor.core.Disposable;
 import reactor.core.publisher.Mono;
 import reactor.test.subscriber.TestSubscriber;
 
@@ -100,12 +102,30 @@ record TransactionTest(Backend backend) {
     }
 
     @Test
-    void aCommitThatWasSentCountsThoughItsSubscriberLeft() {
+    void aBeginThatIsCancelledAtOnceIsNeverSent() {
         Connection connection = connect(backend.url());
+        TestSubscriber<Void> gone = TestSubscriber.create();
+        gone.cancel();
+
+        connection.beginTransaction().subscribe(gone);
+
+        backend.assertAnswers(connection);
+        assertThat(connection.isAutoCommit()).isTrue();
+    }
+
+    @Test
+    void aCommitThatWasSentCountsThoughItsSubscriberLeft() {
+        FaultProxy proxy = FaultProxy.before(backend.url());
+        Connection connection = connect(proxy.url());
         String table = backend.newTable(connection);
         done(connection.beginTransaction());
         update(connection, backend.insert(table), 1L);
-        Mono.from(connection.commitTransaction()).subscribe().dispose();
+        long before = settled(proxy::requested);
+        Disposable committing = Mono.from(connection.commitTransaction()).subscribe();
+        while (proxy.requested() == before) {
+            Thread.onSpinWait();
+        }
+        committing.dispose();
         backend.assertAnswers(connection);
         assertThat(connection.isAutoCommit()).isTrue();
         assertThat(committed(table)).containsExactly(1L);

@@ -198,7 +198,6 @@ class MonoDbTest {
                 new ConnectionPool(ConnectionPoolConfiguration.builder(ConnectionFactories.get(server.url()))
                         .initialSize(0)
                         .build());
-        Guards.<AutoCloseable>closing(() -> done(pool.disposeLater()));
         String token = MonoDbCommands.of(connect(pool)).token().orElseThrow();
         Connection connection = connect(server.url().replaceFirst("//.*@", "//:" + token + "@"));
         done(connection.beginTransaction());

@@ -3,7 +3,6 @@ package io.sluice.kotlin
 import io.sluice.SluiceClient
 import io.sluice.testing.Backend
 import io.sluice.testing.Databases
-import io.sluice.testing.Guards
 import io.sluice.testing.Queries
 import kotlinx.coroutines.Dispatchers
 import kotlinx.coroutines.cancelAndJoin
@@ -20,10 +19,9 @@ import org.junit.jupiter.params.ParameterizedTest
 import org.junit.jupiter.params.provider.EnumSource
 
 class CoroutineClientTest {
-    private fun client(backend: Backend) = Guards.closing(
-        SluiceClient.connect(backend.url().replace("r2dbc:", "r2dbc:pool:") + "&initialSize=1&maxSize=1"),
-    )
-        .coroutines()
+    private fun client(backend: Backend) =
+        SluiceClient.connect(backend.url().replace("r2dbc:", "r2dbc:pool:") + "&initialSize=1&maxSize=1")
+            .coroutines()
 
     data class Person(val id: Long, val firstName: String, val nickname: String?) {
         val greeting = "Hello, $firstName"

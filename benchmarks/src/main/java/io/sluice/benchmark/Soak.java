@@ -73,8 +73,8 @@ final class Soak {
                 .then()
                 .toFuture();
         List<long[]> samples = new ArrayList<>();
-        for (int kill = 0; kill < seconds / SECONDS_BETWEEN_KILLS - 1; kill++) {
-            TimeUnit.SECONDS.sleep(SECONDS_BETWEEN_KILLS - 1);
+        for (int kill = 0; end - System.nanoTime() > TimeUnit.SECONDS.toNanos(SECONDS_BETWEEN_KILLS + 10); kill++) {
+            TimeUnit.SECONDS.sleep(SECONDS_BETWEEN_KILLS);
             samples.add(resources());
             bridges[kill % 2].process().destroyForcibly().waitFor();
             bridges[kill % 2] = servers.bridge(bridges[kill % 2].port(), "256m");
