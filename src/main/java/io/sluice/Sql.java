@@ -127,7 +127,10 @@ public final class Sql {
             Statement statement = template.prepare(connection, Collections.singletonList(values));
             return Flux.from((generatedColumns == null ? statement : statement.returnGeneratedValues(generatedColumns))
                             .execute())
-                    .concatMapDelayError(reader, false, 0);
+                    .map(reader)
+                    // As an item, a later statement's error waits for the rows before it.
+                    .onErrorResume(failure -> Mono.just(Mono.error(failure)))
+                    .concatMap(Function.identity());
         });
     }
 

@@ -207,9 +207,11 @@ class SluiceClientTest {
         StepVerifier.create(
                         db.sql("select id from orders; select * from nowhere").as(Long.class), 0)
                 .expectSubscription()
+                .thenRequest(1)
+                .expectNextCount(1)
                 .expectNoEvent(Duration.ofMillis(200))
-                .thenRequest(2)
-                .expectNextCount(2)
+                .thenRequest(1)
+                .expectNextCount(1)
                 .expectError(R2dbcBadGrammarException.class)
                 .verify(DEADLINE);
     }

@@ -13,6 +13,7 @@ import java.util.List;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.reactivestreams.Publisher;
 import org.reactivestreams.Subscription;
@@ -74,7 +75,11 @@ final class Printer {
         if (!running.update(subscriber)) {
             return;
         }
-        Flux.from(results).concatMapDelayError(Printer::events, false, 0).subscribe(subscriber);
+        Flux.from(results)
+                .map(Printer::events)
+                .onErrorResume(failure -> Mono.just(Flux.error(failure)))
+                .concatMap(Function.identity())
+                .subscribe(subscriber);
         long taken = 0;
         for (Object event = next(); event != END; event = next()) {
             if (event instanceof Throwable failure) {
