@@ -80,6 +80,13 @@
       <version>1.0.1</version>
       <optional>true</optional>
     </dependency>
+    <!-- The SPI's annotations refer to it, and javac 25 warns if it is missing. -->
+    <dependency>
+      <groupId>com.google.code.findbugs</groupId>
+      <artifactId>jsr305</artifactId>
+      <version>3.0.2</version>
+      <scope>provided</scope>
+    </dependency>
 
     <!-- The bridge and the command line -->
     <dependency>
