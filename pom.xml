@@ -367,6 +367,33 @@
         <artifactId>maven-dependency-plugin</artifactId>
         <version>3.8.1</version>
       </plugin>
+      <!-- Run by bin/api-check, on the exported packages. -->
+      <plugin>
+        <groupId>com.github.siom79.japicmp</groupId>
+        <artifactId>japicmp-maven-plugin</artifactId>
+        <version>0.27.0</version>
+        <configuration>
+          <oldVersion>
+            <file>
+              <path>${project.build.directory}/api-check/old.jar</path>
+            </file>
+          </oldVersion>
+          <parameter>
+            <includes>
+              <include>io.sluice</include>
+              <include>io.sluice.bridge</include>
+              <include>io.sluice.codec</include>
+              <include>io.sluice.config</include>
+              <include>io.sluice.fourd.api</include>
+              <include>io.sluice.kotlin</include>
+              <include>io.sluice.monodb.api</include>
+            </includes>
+            <includeExclusively>true</includeExclusively>
+            <breakBuildOnBinaryIncompatibleModifications>true</breakBuildOnBinaryIncompatibleModifications>
+            <breakBuildOnSourceIncompatibleModifications>true</breakBuildOnSourceIncompatibleModifications>
+          </parameter>
+        </configuration>
+      </plugin>
       <plugin>
         <artifactId>maven-install-plugin</artifactId>
         <version>3.1.4</version>
