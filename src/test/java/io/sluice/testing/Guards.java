@@ -56,11 +56,19 @@ public final class Guards implements BeforeAllCallback, AfterEachCallback, After
         BRIDGE_LOG.setUseParentHandlers(false);
         ResourceLeakDetectorFactory.setResourceLeakDetectorFactory(new RecordingDetectors());
         Hooks.onErrorDropped(error -> VIOLATIONS.add(new AssertionError("An error was dropped", error)));
-        BlockHound.install(builder -> builder.blockingMethodCallback(method -> {
-            BlockingOperationError error = new BlockingOperationError(method);
-            VIOLATIONS.add(error);
-            throw error;
-        }));
+        BlockHound.install(builder -> {
+            // The Reactive Streams TCK's subscribers put each signal into a queue with a lock, which a test thread may
+            // hold.
+            String tck = "org.reactivestreams.tck.TestEnvironment$";
+            builder.allowBlockingCallsInside(tck + "Receptacle", "add")
+                    .allowBlockingCallsInside(tck + "Receptacle", "complete")
+                    .allowBlockingCallsInside(tck + "Promise", "complete")
+                    .blockingMethodCallback(method -> {
+                        BlockingOperationError error = new BlockingOperationError(method);
+                        VIOLATIONS.add(error);
+                        throw error;
+                    });
+        });
     }
 
     @Override
