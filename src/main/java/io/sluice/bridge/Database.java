@@ -44,6 +44,7 @@ class Database {
             case ORACLE -> new OracleDatabase(connection);
             case H2 -> new H2Database(connection);
             case POSTGRESQL -> new PostgresDatabase(connection);
+            default -> new Database(connection);
         };
     }
 

@@ -10,7 +10,17 @@ public enum SqlDialect {
     /** H2, in any mode. */
     H2("H2"),
     /** PostgreSQL. */
-    POSTGRESQL("PostgreSQL");
+    POSTGRESQL("PostgreSQL"),
+    /** MariaDB. */
+    MARIADB("MariaDB"),
+    /** MySQL. */
+    MYSQL("MySQL"),
+    /** SQLite. */
+    SQLITE("SQLite"),
+    /** DuckDB. */
+    DUCKDB("DuckDB"),
+    /** Any other database, for which frameworks write standard SQL. */
+    STANDARD("Standard SQL");
 
     private final String productName;
 

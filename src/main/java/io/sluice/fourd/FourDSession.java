@@ -71,7 +71,7 @@ final class FourDSession implements Session {
             throw Errors.unsupported(
                     FourDProtocol.NAME, "generated keys; give the key yourself, or select it afterwards");
         }
-        List<Positional> statements = Positional.split(request, syntax());
+        List<Positional> statements = Positional.split(request);
         for (Positional statement : statements) {
             if (TRANSACTION_VERBS.contains(statement.outline().verb())) {
                 throw new IllegalArgumentException(
@@ -95,7 +95,7 @@ final class FourDSession implements Session {
 
     private Mono<Void> run(String sql) {
         Request request = Request.of(ParsedSql.parse(sql, syntax()));
-        return run(request, Positional.split(request, syntax()), DroppedResults.SINK);
+        return run(request, Positional.split(request), DroppedResults.SINK);
     }
 
     @Override

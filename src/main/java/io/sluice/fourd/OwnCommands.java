@@ -42,7 +42,7 @@ record OwnCommands(Channel channel, Turns turns, int maxBufferSize) implements F
         if (parsed.outline().isCompound() || parsed.names().size() != values) {
             throw new IllegalArgumentException("This takes one statement with " + values + " markers");
         }
-        return Positional.split(Request.of(parsed), FourDProtocol.SYNTAX).get(0);
+        return Positional.split(Request.of(parsed)).get(0);
     }
 
     @Override

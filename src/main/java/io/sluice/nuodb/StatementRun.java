@@ -24,7 +24,7 @@ record StatementRun(Channel channel, Handles handles, Commits commits, Request r
             boolean hasRows, long count, @Nullable Cursor keys) {}
 
     Mono<Void> start() {
-        List<Positional> statements = Positional.split(request, NuoDbProtocol.SYNTAX);
+        List<Positional> statements = Positional.split(request);
         Positional first = statements.get(0);
         boolean batched = statements.size() == 1
                 && first.outline().kind() == Outline.Kind.UPDATE

@@ -1,7 +1,6 @@
 package io.sluice.protocol;
 
 import io.sluice.sql.Outline;
-import io.sluice.sql.Syntax;
 import java.util.List;
 import java.util.function.Consumer;
 
@@ -11,8 +10,8 @@ import java.util.function.Consumer;
  * @param slots the request's slot for each marker
  */
 public record Positional(Request request, String sql, Outline outline, int[] slots) {
-    public static List<Positional> split(Request request, Syntax syntax) {
-        return request.sql().parts(syntax).stream()
+    public static List<Positional> split(Request request) {
+        return request.sql().parts().stream()
                 .map(part -> new Positional(request, part.render(slot -> "?", "?"), part.outline(), part.occurrences()))
                 .toList();
     }

@@ -9,7 +9,7 @@ final class Lexer {
         WORD,
         QUOTED_NAME,
         LITERAL,
-        /** One of {@code :name}, {@code :1}, {@code $1} and {@code ?}. */
+        /** One of {@code :name}, {@code :1}, {@code $1} and {@code ?}, or a form that only this syntax has. */
         MARKER,
         /** {@code ??}, which stands for one question mark. */
         ESCAPED_QUESTION_MARK,
@@ -49,20 +49,35 @@ final class Lexer {
         }
         char first = text.charAt(start);
         return switch (first) {
-            case '\'' -> until(quoteEnd(start, syntax.has(Rule.MQL)), Token.LITERAL);
+            case '\'' -> string();
             case '"' ->
-                syntax.has(Rule.MQL)
-                        ? until(quoteEnd(start, true), Token.LITERAL)
+                syntax.has(Rule.MQL) || syntax.has(Rule.DOUBLE_QUOTED_STRINGS)
+                        ? string()
                         : until(quoteEnd(start, false), Token.QUOTED_NAME);
             case '`' -> syntax.has(Rule.BACKTICKS) ? until(quoteEnd(start, false), Token.QUOTED_NAME) : symbol(1);
-            case '?' ->
-                at(start + 1) == '?' ? until(start + 2, Token.ESCAPED_QUESTION_MARK) : until(start + 1, Token.MARKER);
+            case '?' -> questionMark();
+            case '@' ->
+                syntax.has(Rule.AT_MARKERS) && isNamePart(at(start + 1))
+                        ? until(nameEnd(start + 1), Token.MARKER)
+                        : symbol(1);
+            case '/' -> isExecutableComment(start) ? until(after("*/", start + 2), Token.LITERAL) : symbol(1);
             case ';' -> until(start + 1, Token.SEMICOLON);
             case ':' -> colon();
             case '$' -> dollar();
             case '[', ']' -> bracket(first == '[');
             default -> isNamePart(first) ? wordOrPrefixedLiteral() : symbol(1);
         };
+    }
+
+    private Token string() {
+        return until(quoteEnd(start, syntax.has(Rule.MQL) || syntax.has(Rule.BACKSLASH_ESCAPES)), Token.LITERAL);
+    }
+
+    private Token questionMark() {
+        if (at(start + 1) == '?') {
+            return until(start + 2, Token.ESCAPED_QUESTION_MARK);
+        }
+        return until(syntax.has(Rule.NUMBERED_QUESTION_MARKS) ? digitsEnd(start + 1) : start + 1, Token.MARKER);
     }
 
     private Token bracket(boolean opens) {
@@ -84,7 +99,8 @@ final class Lexer {
         char before = at(start - 1);
         boolean slice = openBrackets > 0 && (isNamePart(before) || before == ')' || before == ']');
         boolean jsonKey = before == '\'';
-        if (slice || jsonKey || !isNamePart(at(start + 1))) {
+        boolean label = syntax.has(Rule.LABELS) && (isNamePart(before) || before == '"' || before == '`');
+        if (slice || jsonKey || label || !isNamePart(at(start + 1))) {
             return symbol(1);
         }
         return until(isDigit(at(start + 1)) ? digitsEnd(start + 1) : nameEnd(start + 1), Token.MARKER);
@@ -98,7 +114,7 @@ final class Lexer {
         while (isNamePart(at(tagEnd))) {
             tagEnd++;
         }
-        if (syntax.has(Rule.MQL) && tagEnd > start + 1) {
+        if (tagEnd > start + 1 && (syntax.has(Rule.MQL) || (syntax.has(Rule.DOLLAR_MARKERS) && at(tagEnd) != '$'))) {
             return until(tagEnd, Token.MARKER);
         }
         // Oracle's inquiry directives also start with two dollars.
@@ -144,18 +160,43 @@ final class Lexer {
             char current = text.charAt(index);
             if (Character.isWhitespace(current) || Character.isSpaceChar(current)) {
                 index++;
-            } else if ((current == '-' && at(index + 1) == '-' && syntax.has(Rule.SQL_COMMENTS))
-                    || (current == '/' && at(index + 1) == '/' && syntax.has(Rule.SLASH_COMMENTS))) {
-                while (index < text.length() && at(index) != '\n' && at(index) != '\r') {
-                    index++;
-                }
-            } else if (current == '/' && at(index + 1) == '*' && syntax.has(Rule.SQL_COMMENTS)) {
+            } else if (startsLineComment(index)) {
+                index = lineEnd(index);
+            } else if (current == '/'
+                    && at(index + 1) == '*'
+                    && syntax.has(Rule.SQL_COMMENTS)
+                    && !isExecutableComment(index)) {
                 index = blockCommentEnd(index + 2);
             } else {
                 break;
             }
         }
         return index;
+    }
+
+    private boolean startsLineComment(int index) {
+        return switch (text.charAt(index)) {
+            case '-' ->
+                at(index + 1) == '-'
+                        && syntax.has(Rule.SQL_COMMENTS)
+                        && (!syntax.has(Rule.MYSQL_COMMENTS) || at(index + 2) <= ' ');
+            case '/' -> at(index + 1) == '/' && syntax.has(Rule.SLASH_COMMENTS);
+            case '#' -> syntax.has(Rule.MYSQL_COMMENTS);
+            default -> false;
+        };
+    }
+
+    private int lineEnd(int from) {
+        int index = from;
+        while (index < text.length() && at(index) != '\n' && (at(index) != '\r' || syntax.has(Rule.MYSQL_COMMENTS))) {
+            index++;
+        }
+        return index;
+    }
+
+    /** MySQL runs what such a comment holds. It counts as one literal, so it is neither split nor logged. */
+    private boolean isExecutableComment(int index) {
+        return syntax.has(Rule.MYSQL_COMMENTS) && (text.startsWith("/*!", index) || text.startsWith("/*M!", index));
     }
 
     private int blockCommentEnd(int from) {

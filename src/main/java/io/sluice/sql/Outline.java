@@ -1,6 +1,7 @@
 package io.sluice.sql;
 
 import io.sluice.sql.Lexer.Token;
+import io.sluice.sql.Splitter.Piece;
 import java.util.ArrayList;
 import java.util.EnumSet;
 import java.util.List;
@@ -10,10 +11,11 @@ import java.util.Set;
  * What a text does, as far as its keywords tell.
  *
  * @param verb its first word, in upper case; or that of the write to which a WITH leads
+ * @param control what its first statement does to a transaction
  * @param statements its statements without the semicolons between them; a block or a routine's definition is one
  * @param starts where in the text each of them starts
  */
-public record Outline(Kind kind, String verb, List<String> statements, List<Integer> starts) {
+public record Outline(Kind kind, String verb, Control control, List<String> statements, List<Integer> starts) {
     public enum Kind {
         /** Returns rows and, on the face of it, writes nothing. */
         QUERY,
@@ -27,47 +29,38 @@ public record Outline(Kind kind, String verb, List<String> statements, List<Inte
         OTHER
     }
 
-    private static final Set<String> QUERIES = Set.of("SELECT", "WITH", "VALUES", "TABLE", "FETCH");
+    /** The statements whose whole purpose is to begin or end a transaction. Only the database knows whether they did. */
+    public enum Control {
+        NONE,
+        BEGIN,
+        COMMIT,
+        ROLLBACK
+    }
+
+    private static final Set<String> QUERIES = Set.of("SELECT", "WITH", "VALUES", "TABLE", "FETCH", "FROM");
     private static final Set<String> UPDATES = Set.of("INSERT", "UPDATE", "DELETE", "MERGE", "UPSERT", "REPLACE");
-    private static final Set<String> MODIFIERS =
-            Set.of("OR", "REPLACE", "EDITIONABLE", "NONEDITIONABLE", "CONSTRAINT", "AND", "COMPILE", "RESOLVE");
-    private static final Set<String> ROUTINES = Set.of("TRIGGER", "FUNCTION", "PROCEDURE", "PACKAGE", "TYPE", "JAVA");
 
     public static Outline of(String text, Syntax syntax) {
-        Lexer lexer = new Lexer(text, syntax);
-        List<String> statements = new ArrayList<>();
-        List<Integer> starts = new ArrayList<>();
-        List<String> words = new ArrayList<>();
+        List<Piece> pieces = Splitter.split(text, syntax);
+        List<String> statements = new ArrayList<>(pieces.size());
+        List<Integer> starts = new ArrayList<>(pieces.size());
         Set<Kind> kinds = EnumSet.noneOf(Kind.class);
-        String verb = "";
-        int start = 0;
-        boolean empty = true;
-        Token token;
-        do {
-            token = lexer.next();
-            if (token != Token.SEMICOLON && token != Token.END) {
-                empty = false;
-                if (token == Token.WORD) {
-                    words.add(lexer.word());
-                }
-                continue;
-            }
-            if (!empty) {
-                Kind kind = kindOf(words);
-                kinds.add(kind);
-                starts.add(start);
-                verb = statements.isEmpty() && !words.isEmpty() ? verbOf(words.get(0), text, syntax) : verb;
-                if (hasBody(kind, words, syntax)) {
-                    statements.add(text.substring(start));
-                    break;
-                }
-                statements.add(text.substring(start, lexer.start()));
-            }
-            words.clear();
-            empty = true;
-            start = lexer.end();
-        } while (token != Token.END);
-        return new Outline(combine(kinds, statements.size()), verb, statements, starts);
+        for (Piece piece : pieces) {
+            statements.add(text.substring(piece.start(), piece.end()));
+            starts.add(piece.start());
+            kinds.add(kindOf(piece));
+        }
+        Piece first = pieces.isEmpty() ? new Piece(0, 0, List.of()) : pieces.get(0);
+        return new Outline(
+                combine(kinds, pieces.size()),
+                verbOf(first.word(0), text, syntax),
+                controlOf(first),
+                statements,
+                starts);
+    }
+
+    public boolean endsTransaction() {
+        return control == Control.COMMIT || control == Control.ROLLBACK;
     }
 
     /** Whether it is a single INSERT, UPDATE, DELETE or MERGE. */
@@ -104,30 +97,28 @@ public record Outline(Kind kind, String verb, List<String> statements, List<Inte
         return kinds.contains(Kind.QUERY) || kinds.contains(Kind.WRITE_WITH_ROWS) ? Kind.WRITE_WITH_ROWS : Kind.OTHER;
     }
 
-    /** Whether semicolons from here on belong to the statement. PostgreSQL's and H2's routines have their bodies in quotes. */
-    private static boolean hasBody(Kind kind, List<String> words, Syntax syntax) {
-        if (!syntax.has(Syntax.Rule.BLOCKS)) {
-            return kind == Kind.ROUTINE && words.contains("ATOMIC");
-        }
-        return kind == Kind.ROUTINE
-                || (kind == Kind.OTHER && words.size() > 1 && (words.contains("BEGIN") || words.contains("DECLARE")));
+    private static Control controlOf(Piece statement) {
+        return switch (statement.word(0)) {
+            case "BEGIN" -> statement.opensBlock() ? Control.NONE : Control.BEGIN;
+            case "START" -> statement.word(1).equals("TRANSACTION") ? Control.BEGIN : Control.NONE;
+            case "PREPARE" ->
+                statement.words().equals(List.of("PREPARE", "TRANSACTION")) ? Control.COMMIT : Control.NONE;
+            case "COMMIT", "END" -> Control.COMMIT;
+            case "ROLLBACK", "ABORT" -> statement.words().contains("TO") ? Control.NONE : Control.ROLLBACK;
+            default -> Control.NONE;
+        };
     }
 
-    private static Kind kindOf(List<String> words) {
-        String first = words.isEmpty() ? "" : words.get(0);
+    static Kind kindOf(Piece statement) {
+        List<String> words = statement.words();
+        String first = statement.word(0);
         if (UPDATES.contains(first)) {
             return words.contains("RETURNING") ? Kind.WRITE_WITH_ROWS : Kind.UPDATE;
         }
         if (QUERIES.contains(first)) {
             return writes(words) ? Kind.WRITE_WITH_ROWS : Kind.QUERY;
         }
-        boolean routine = (first.equals("CREATE") || (first.equals("ALTER") && words.contains("AS")))
-                && words.stream()
-                        .skip(1)
-                        .dropWhile(MODIFIERS::contains)
-                        .limit(1)
-                        .anyMatch(ROUTINES::contains);
-        return routine ? Kind.ROUTINE : Kind.OTHER;
+        return statement.definesRoutine() ? Kind.ROUTINE : Kind.OTHER;
     }
 
     /** Finds a write inside a query. {@code FOR UPDATE} only locks, and {@code INSERT(...)} is a function. */

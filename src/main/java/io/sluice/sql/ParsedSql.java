@@ -2,6 +2,7 @@ package io.sluice.sql;
 
 import io.sluice.sql.Lexer.Token;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -20,6 +21,7 @@ public final class ParsedSql {
     private record Marker(int start, int end, int slot) {}
 
     private final String text;
+    private final Syntax syntax;
     private final Outline outline;
     private final List<Marker> markers = new ArrayList<>();
     private final List<String> names;
@@ -39,16 +41,16 @@ public final class ParsedSql {
 
     private ParsedSql(String text, Syntax syntax, boolean namedOnly) {
         this.text = text;
+        this.syntax = syntax;
         this.outline = Outline.of(text, syntax);
         this.names = new ArrayList<>();
-        if (outline.kind() != Outline.Kind.ROUTINE) {
-            findMarkers(new Lexer(text, syntax), namedOnly);
-        }
+        findMarkers(outline.kind() == Outline.Kind.ROUTINE ? withoutRoutines() : text, namedOnly);
     }
 
     /** A part of a text, whose markers keep their slots. */
-    private ParsedSql(ParsedSql whole, String text, int start, Syntax syntax) {
+    private ParsedSql(ParsedSql whole, String text, int start) {
         this.text = text;
+        this.syntax = whole.syntax;
         this.outline = Outline.of(text, syntax);
         this.names = whole.names;
         int first = Collections.binarySearch(
@@ -60,28 +62,42 @@ public final class ParsedSql {
     }
 
     /** Each statement of the text, good for rendering. Values are still bound through the whole. */
-    public List<ParsedSql> parts(Syntax syntax) {
+    public List<ParsedSql> parts() {
         return !outline.isCompound()
                 ? List.of(this)
                 : IntStream.range(0, outline.starts().size())
                         .mapToObj(index -> new ParsedSql(
                                 this,
                                 outline.statements().get(index),
-                                outline.starts().get(index),
-                                syntax))
+                                outline.starts().get(index)))
                         .toList();
     }
 
-    private void findMarkers(Lexer lexer, boolean namedOnly) {
+    /** The text with spaces in place of the routines that it defines. */
+    private String withoutRoutines() {
+        char[] rest = text.toCharArray();
+        for (int index = 0; index < outline.starts().size(); index++) {
+            String statement = outline.statements().get(index);
+            int start = outline.starts().get(index);
+            if (!outline.isCompound() || Outline.of(statement, syntax).kind() == Outline.Kind.ROUTINE) {
+                Arrays.fill(rest, start, start + statement.length(), ' ');
+            }
+        }
+        return new String(rest);
+    }
+
+    private void findMarkers(String searched, boolean namedOnly) {
+        Lexer lexer = new Lexer(searched, syntax);
         int anonymous = 0;
         boolean named = false;
         for (Token token = lexer.next(); token != Token.END; token = lexer.next()) {
             char style = token == Token.MARKER ? text.charAt(lexer.start()) : ' ';
-            if (token == Token.ESCAPED_QUESTION_MARK || (style == '?' && namedOnly)) {
+            boolean bare = style == '?' && lexer.end() == lexer.start() + 1;
+            if (token == Token.ESCAPED_QUESTION_MARK || (bare && namedOnly)) {
                 markers.add(new Marker(lexer.start(), lexer.end(), -1));
-            } else if (style == '?') {
+            } else if (bare) {
                 add(lexer, Integer.toString(++anonymous));
-            } else if (style == ':' || (style == '$' && !namedOnly)) {
+            } else if (style == ':' || (token == Token.MARKER && !namedOnly)) {
                 named = true;
                 add(lexer, text.substring(lexer.start() + 1, lexer.end()));
             }
@@ -104,6 +120,10 @@ public final class ParsedSql {
 
     public String text() {
         return text;
+    }
+
+    public Syntax syntax() {
+        return syntax;
     }
 
     public Outline outline() {
@@ -130,7 +150,8 @@ public final class ParsedSql {
     }
 
     public int slot(String name) {
-        Integer slot = slots.get(name.startsWith(":") || name.startsWith("$") ? name.substring(1) : name);
+        Integer slot = slots.get(
+                name.startsWith(":") || name.startsWith("$") || name.startsWith("@") ? name.substring(1) : name);
         if (slot == null) {
             throw new NoSuchElementException("The statement has no marker named " + name + "; it has "
                     + names.subList(0, Math.min(20, names.size())));
@@ -146,8 +167,15 @@ public final class ParsedSql {
         StringBuilder rendered = new StringBuilder(text.length() + 16);
         int copied = 0;
         for (Marker each : markers) {
-            rendered.append(text, copied, each.start())
-                    .append(each.slot() < 0 ? questionMark : marker.apply(each.slot()));
+            rendered.append(text, copied, each.start());
+            // In "limit?" a named marker would become the end of a label.
+            if (each.slot() >= 0
+                    && syntax.has(Syntax.Rule.LABELS)
+                    && each.start() > 0
+                    && !Character.isWhitespace(text.charAt(each.start() - 1))) {
+                rendered.append(' ');
+            }
+            rendered.append(each.slot() < 0 ? questionMark : marker.apply(each.slot()));
             copied = each.end();
             // In "limit ?offset ?" a name would run into the next word.
             if (each.slot() >= 0 && copied < text.length() && Character.isLetterOrDigit(text.charAt(copied))) {

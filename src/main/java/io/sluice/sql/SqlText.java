@@ -23,6 +23,37 @@ public final class SqlText {
         return PLAIN_NAME.matcher(name).matches() ? name : '"' + name.replace("\"", "\"\"") + '"';
     }
 
+    /** A string literal that holds the text. */
+    public static String literal(String text, Syntax syntax) {
+        String escaped = syntax.has(Syntax.Rule.BACKSLASH_ESCAPES) ? text.replace("\\", "\\\\") : text;
+        return "'" + escaped.replace("'", "''") + "'";
+    }
+
+    /** The name in backticks, which can never be taken for a string. It may come in double quotes or backticks already. */
+    public static String backticked(String name) {
+        return name.matches("`[^`]+`") ? name : '`' + unquoted(name).replace("`", "``") + '`';
+    }
+
+    /** The statement without the comments and semicolons at its end, so that a clause can be added. */
+    public static String withoutTrailer(String statement, Syntax syntax) {
+        Lexer lexer = new Lexer(statement, syntax);
+        int end = 0;
+        for (Token token = lexer.next(); token != Token.END; token = lexer.next()) {
+            end = token == Token.SEMICOLON ? end : lexer.end();
+        }
+        return statement.substring(0, end);
+    }
+
+    /** The statement's tokens as they are written. */
+    public static List<String> tokens(String statement, Syntax syntax) {
+        Lexer lexer = new Lexer(statement, syntax);
+        List<String> tokens = new ArrayList<>();
+        while (lexer.next() != Token.END) {
+            tokens.add(statement.substring(lexer.start(), lexer.end()));
+        }
+        return tokens;
+    }
+
     public static boolean isQuoted(String name) {
         return QUOTED_NAME.matcher(name).matches();
     }

@@ -84,7 +84,7 @@ public final class Fuzz {
         } catch (IllegalArgumentException mixedMarkers) {
             return 0;
         }
-        assertThat(Positional.split(Request.of(sql), syntax).stream()
+        assertThat(Positional.split(Request.of(sql)).stream()
                         .flatMapToInt(statement -> IntStream.of(statement.slots()))
                         .toArray())
                 .isEqualTo(sql.occurrences());

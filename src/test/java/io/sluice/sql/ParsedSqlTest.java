@@ -3,6 +3,8 @@ package io.sluice.sql;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 
+import io.sluice.config.SqlDialect;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -80,5 +82,44 @@ class ParsedSqlTest {
                 .isEqualTo("select ?, ? from t where c = :c");
         assertThat(SqlText.withoutValues("alter user u identified by hunter2", Syntax.ORACLE))
                 .doesNotContain("hunter2");
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', quoteCharacter = '~', textBlock = """
+    MARIADB    | select 'it\\'s :x', "\\":x", `:x`, :a # :x             | a
+    MARIADB    | select 1--:a                                          | a
+    MARIADB    | begin not atomic l:loop set @v:=:a; end loop; end     | a
+    SQLITE     | select [:x], 'a\\', ?2, @b, $c, :d                     | 2 b c d
+    DUCKDB     | select {k:v, 'j':w}, $t$ $x $t$, $name                | name
+    POSTGRESQL | prepare p as select $1; select :a                     | a
+    """)
+    void eachDatabaseHasItsOwnQuotes(SqlDialect dialect, String text, String names) {
+        assertThat(ParsedSql.parse(text, Syntax.of(dialect)).names()).containsExactly(names.split(" ", -1));
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', quoteCharacter = '~', textBlock = """
+    MARIADB    | create definer = a@b procedure p() begin if a then b; end if; repeat c; until d end repeat; end
+    MARIADB    | create trigger t before insert on a for each row if new.end then set new.b = 1; end if
+    MARIADB    | begin not atomic declare i int; begin select case when i then 1 end; end; end
+    MARIADB    | create function f() returns int return 1
+    MARIADB    | /*!50003 create trigger t before insert on a for each row begin b; end */
+    SQLITE     | create temp trigger t after insert on a begin select case when 1 then 2 end; delete from b; end
+    POSTGRESQL | create function f() returns int begin atomic select 1; select 2; end
+    POSTGRESQL | create procedure p() begin atomic end
+    POSTGRESQL | create rule r as on insert to a do (select 1; select 2)
+    H2         | create trigger t before insert on a call 'b'
+    """)
+    void aScriptGoesOnAfterABody(SqlDialect dialect, String body) {
+        assertThat(Outline.of("begin work;" + body + ";" + body + ";commit", Syntax.of(dialect))
+                        .statements())
+                .containsExactly("begin work", body, body, "commit");
+    }
+
+    @Test
+    void theRulesKeepTheirBitsOnTheWire() {
+        assertThat(Stream.of(Syntax.ORACLE, Syntax.H2, Syntax.POSTGRESQL, Syntax.MYSQL, Syntax.SQLITE)
+                        .map(Syntax::bits))
+                .containsExactly(0x209, 0x805F, 0x33, 0x7C41, 0x380C1);
     }
 }
