@@ -43,7 +43,7 @@ public final class SluiceClient implements AutoCloseable {
 
     /** {@return a statement, with markers written as {@code :name}, {@code :1}, {@code $1} or {@code ?}} Nothing runs until a result is subscribed to. */
     public Sql sql(String sql) {
-        return new Sql(this, SqlTemplate.of(sql, factory.getMetadata()));
+        return new Sql(this, new StatementText(sql, factory.getMetadata()));
     }
 
     /**

@@ -6,6 +6,7 @@ import io.r2dbc.spi.Row;
 import io.r2dbc.spi.Statement;
 import java.util.Collections;
 import java.util.function.Function;
+import java.util.function.ToIntFunction;
 import org.jspecify.annotations.Nullable;
 import org.reactivestreams.Publisher;
 import reactor.core.publisher.Flux;
@@ -16,43 +17,41 @@ public final class Sql {
     private static final int BATCH_SIZE = 1000;
 
     private final SluiceClient client;
-    private final SqlTemplate template;
-    private final @Nullable Object[] values;
+    private final StatementText text;
+    private final Bindings bindings;
     private final String @Nullable [] generatedColumns;
 
-    Sql(SluiceClient client, SqlTemplate template) {
-        this(client, template, new Object[template.size()], null);
+    Sql(SluiceClient client, StatementText text) {
+        this(client, text, Bindings.NONE, null);
     }
 
-    private Sql(
-            SluiceClient client,
-            SqlTemplate template,
-            @Nullable Object[] values,
-            String @Nullable [] generatedColumns) {
+    private Sql(SluiceClient client, StatementText text, Bindings bindings, String @Nullable [] generatedColumns) {
         this.client = client;
-        this.template = template;
-        this.values = values;
+        this.text = text;
+        this.bindings = bindings;
         this.generatedColumns = generatedColumns;
     }
 
     /** {@return the statement with a value for a named marker} The value may be null, a collection for {@code IN (:ids)}, or an R2DBC {@link Parameter}. */
     public Sql bind(String name, @Nullable Object value) {
-        return with(template.slot(name), value);
+        return with(template -> template.slot(name), value);
     }
 
     /** {@return the statement with a value for the marker at an index} The first is 0. */
     public Sql bind(int index, @Nullable Object value) {
-        return with(template.slot(index), value);
+        return with(template -> template.slot(index), value);
     }
 
     /** {@return the statement with the values of a record or map, by name, or of a list or array, in order} */
     public Sql bindAll(Object source) {
-        return new Sql(client, template, template.merge(values, source), generatedColumns);
+        Bindings all = bindings.withAll(source);
+        text.check(all);
+        return new Sql(client, text, all, generatedColumns);
     }
 
     /** {@return the statement with generated values as its rows} With no columns, the database chooses them. */
     public Sql returning(String... columns) {
-        return new Sql(client, template, values, columns.clone());
+        return new Sql(client, text, bindings, columns.clone());
     }
 
     /** {@return the rows} With Sluice's drivers they stay valid for as long as they are kept. */
@@ -105,26 +104,30 @@ public final class Sql {
      * has been written. Outside a transaction, the batches before a failure stand.
      */
     public Mono<Long> updateEach(Publisher<?> items, int batchSize) {
-        return client.withConnection(connection -> Flux.from(items)
-                        .map(item -> template.merge(values, item))
-                        .buffer(batchSize)
-                        .concatMap(
-                                batch -> Flux.from(template.prepare(connection, batch)
-                                                .execute())
-                                        .concatMap(Result::getRowsUpdated),
-                                0))
+        return client.withConnection(connection -> {
+                    SqlTemplate template = text.on(connection);
+                    @Nullable Object[] values = bindings.resolve(template);
+                    return Flux.from(items)
+                            .map(item -> template.merge(values, item))
+                            .buffer(batchSize)
+                            .concatMap(
+                                    batch -> Flux.from(template.prepare(connection, batch)
+                                                    .execute())
+                                            .concatMap(Result::getRowsUpdated),
+                                    0);
+                })
                 .reduce(0L, Long::sum);
     }
 
-    private Sql with(int slot, @Nullable Object value) {
-        @Nullable Object[] copy = values.clone();
-        copy[slot] = SqlTemplate.orNull(value);
-        return new Sql(client, template, copy, generatedColumns);
+    private Sql with(ToIntFunction<SqlTemplate> slot, @Nullable Object value) {
+        text.check(Bindings.NONE.with(slot, value));
+        return new Sql(client, text, bindings.with(slot, value), generatedColumns);
     }
 
     private <T> Flux<T> execute(Function<Result, Publisher<T>> reader) {
         return client.withConnection(connection -> {
-            Statement statement = template.prepare(connection, Collections.singletonList(values));
+            SqlTemplate template = text.on(connection);
+            Statement statement = template.prepare(connection, Collections.singletonList(bindings.resolve(template)));
             return Flux.from((generatedColumns == null ? statement : statement.returnGeneratedValues(generatedColumns))
                             .execute())
                     .map(reader)

@@ -3,10 +3,8 @@ package io.sluice;
 import io.r2dbc.spi.Connection;
 import io.r2dbc.spi.ConnectionFactoryMetadata;
 import io.r2dbc.spi.Statement;
-import io.sluice.config.SqlDialect;
 import io.sluice.protocol.DriverMetadata;
 import io.sluice.sql.ParsedSql;
-import io.sluice.sql.Syntax;
 import java.util.Arrays;
 import java.util.Collection;
 import java.util.Collections;
@@ -25,22 +23,10 @@ final class SqlTemplate {
     private final boolean isSluice;
     private final boolean bindsLists;
 
-    private SqlTemplate(ParsedSql sql, boolean isSluice, boolean bindsLists) {
-        this.bindsLists = bindsLists;
+    SqlTemplate(ParsedSql sql, ConnectionFactoryMetadata metadata) {
         this.sql = sql;
-        this.isSluice = isSluice;
-    }
-
-    static SqlTemplate of(String sql, ConnectionFactoryMetadata metadata) {
-        if (metadata instanceof DriverMetadata driver) {
-            return new SqlTemplate(ParsedSql.parse(sql, driver.syntax()), true, driver.bindsLists());
-        }
-        return new SqlTemplate(
-                ParsedSql.parse(
-                        sql,
-                        SqlDialect.ofProduct(metadata.getName()).map(Syntax::of).orElse(Syntax.STANDARD)),
-                false,
-                false);
+        this.isSluice = metadata instanceof DriverMetadata;
+        this.bindsLists = metadata instanceof DriverMetadata driver && driver.bindsLists();
     }
 
     static Object orNull(@Nullable Object value) {

@@ -1,6 +1,8 @@
 package io.sluice;
 
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
+import static com.tngtech.archunit.library.Architectures.layeredArchitecture;
+import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.tngtech.archunit.core.domain.JavaClass;
@@ -10,6 +12,8 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** Who may know whom. */
 class ArchitectureTest {
@@ -59,6 +63,59 @@ class ArchitectureTest {
                                 .distinct())
                         .as(type.getName())
                         .isSubsetOf((layer(type) + " " + allowed.get(layer(type))).split(" ", -1)));
+    }
+
+    @Test
+    void theBridgeHasLayers() {
+        layeredArchitecture()
+                .consideringOnlyDependenciesInLayers()
+                .layer("entry")
+                .definedBy("io.sluice.bridge")
+                .layer("server")
+                .definedBy("..bridge.server..")
+                .layer("wire")
+                .definedBy("..bridge.wire..")
+                .layer("session")
+                .definedBy("..bridge.session..")
+                .layer("database")
+                .definedBy("..bridge.database..")
+                .whereLayer("server")
+                .mayOnlyAccessLayers("wire", "session")
+                .whereLayer("session")
+                .mayOnlyAccessLayers("wire", "database")
+                .whereLayer("wire")
+                .mayNotAccessAnyLayer()
+                .whereLayer("database")
+                .mayNotAccessAnyLayer()
+                .check(CLASSES);
+        assertThat(CLASSES.stream()
+                        .filter(type -> type.getPackageName().equals("io.sluice.bridge"))
+                        .map(JavaClass::getName))
+                .allMatch(name -> name.matches("io.sluice.bridge.(Bridge(\\$.*)?|package-info)"));
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "server, java.sql.. io.sluice.sql..",
+        "wire, java.sql.. java.net..",
+        "session, java.net.. io.sluice.config.. io.sluice.bridge.database.*.."
+    })
+    void aLayerOfTheBridgeKnowsNothingOf(String layer, String packages) {
+        noClasses()
+                .that()
+                .resideInAPackage("..bridge." + layer + "..")
+                .should()
+                .dependOnClassesThat()
+                .resideInAnyPackage(packages.split(" ", -1))
+                .check(CLASSES);
+    }
+
+    @Test
+    void noAdapterKnowsAnother() {
+        slices().matching("..bridge.database.(*)..")
+                .should()
+                .notDependOnEachOther()
+                .check(CLASSES);
     }
 
     @Test

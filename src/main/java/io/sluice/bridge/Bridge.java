@@ -3,6 +3,13 @@ package io.sluice.bridge;
 import io.netty.handler.ssl.JdkSslContext;
 import io.netty.handler.ssl.SslContextBuilder;
 import io.netty.handler.ssl.SslProvider;
+import io.sluice.bridge.database.Target;
+import io.sluice.bridge.database.Targets;
+import io.sluice.bridge.memory.MemoryBudget;
+import io.sluice.bridge.server.Limits;
+import io.sluice.bridge.server.Listener;
+import io.sluice.bridge.server.ServerTls;
+import io.sluice.bridge.session.Sessions;
 import io.sluice.transport.KeyFiles;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -12,10 +19,11 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
+import java.util.concurrent.CompletionStage;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
-import javax.net.ssl.SSLContext;
 import javax.net.ssl.SSLException;
 import org.jspecify.annotations.Nullable;
 
@@ -59,9 +67,20 @@ public final class Bridge implements AutoCloseable {
 
     /** {@return the R2DBC URL of each target} Only that of the embedded database carries a login. */
     public List<String> urls() {
-        return targets.all().stream()
-                .map(target -> target.r2dbcUrl(listener.address(), listener.isSecure()))
-                .toList();
+        return targets.all().stream().map(this::urlOf).toList();
+    }
+
+    private String urlOf(Target target) {
+        InetSocketAddress address = listener.address();
+        String host = address.getAddress().isAnyLocalAddress() ? "127.0.0.1" : address.getHostString();
+        return (listener.isSecure() ? "r2dbcs" : "r2dbc") + ":oconnector://" + target.publishedLogin()
+                + (host.contains(":") ? "[" + host + "]" : host) + ":" + address.getPort() + "/" + target.name()
+                + "?sqlDialect=" + target.dialect().name().toLowerCase(Locale.ROOT);
+    }
+
+    /** {@return a stage that completes once the bridge has stopped} It fails if the bridge could not go on, and has closed its connections. */
+    public CompletionStage<Void> stopped() {
+        return listener.end();
     }
 
     /**
@@ -88,6 +107,7 @@ public final class Bridge implements AutoCloseable {
         private int port;
         private int maxConnections = 2000;
         private int maxRequestSize = 64 << 20;
+        private long memoryBudget = Runtime.getRuntime().maxMemory() / 2;
         private Duration loginTimeout = Duration.ofSeconds(10);
         private @Nullable Supplier<SslContextBuilder> identity;
         private @Nullable Consumer<SslContextBuilder> clientTrust;
@@ -153,6 +173,12 @@ public final class Bridge implements AutoCloseable {
             return this;
         }
 
+        /** {@return this builder, with the heap that the requests and rows of all connections may take} A statement that would exceed it fails. The default is half of the heap. */
+        public Builder memoryBudget(long bytes) {
+            memoryBudget = require(bytes, bytes >= 1 << 20, "The memory budget must be at least 1 MiB");
+            return this;
+        }
+
         /** {@return this builder, with the time that a client has for TLS and login} The default is 10 seconds. */
         public Builder loginTimeout(Duration timeout) {
             loginTimeout = require(timeout, timeout.toMillis() > 0, "The login timeout must be positive");
@@ -163,11 +189,12 @@ public final class Bridge implements AutoCloseable {
         public Bridge start() {
             Targets targets = new Targets(jdbcUrls, driverPath);
             try {
-                Limits limits = new Limits(maxConnections, maxRequestSize, loginTimeout);
+                MemoryBudget memory = new MemoryBudget(memoryBudget);
+                Limits limits = new Limits(maxConnections, maxRequestSize, loginTimeout, memory);
                 return new Bridge(
                         targets,
                         Listener.start(
-                                new InetSocketAddress(host, port), tlsContext(), clientTrust != null, targets, limits));
+                                new InetSocketAddress(host, port), serverTls(), new Sessions(targets, memory), limits));
             } catch (IOException failure) {
                 targets.close();
                 throw new UncheckedIOException(
@@ -178,7 +205,7 @@ public final class Bridge implements AutoCloseable {
             }
         }
 
-        private @Nullable SSLContext tlsContext() throws SSLException {
+        private @Nullable ServerTls serverTls() throws SSLException {
             if (identity == null) {
                 require(this, clientTrust == null, "Client certificates need TLS");
                 return null;
@@ -187,7 +214,7 @@ public final class Bridge implements AutoCloseable {
             if (clientTrust != null) {
                 clientTrust.accept(tls);
             }
-            return ((JdkSslContext) tls.build()).context();
+            return new ServerTls(((JdkSslContext) tls.build()).context(), clientTrust != null);
         }
 
         private static <T> T require(T value, boolean valid, String rule) {

@@ -10,7 +10,7 @@ import reactor.core.Exceptions;
 /** The {@code sluice} command. It exits with 0, with 1 after an error, and with 2 when it is called wrongly. */
 @Command(
         name = "sluice",
-        description = "A reactive database client, and a bridge to any JDBC database.",
+        description = "A reactive database client, and a bridge to JDBC databases.",
         mixinStandardHelpOptions = true,
         scope = CommandLine.ScopeType.INHERIT,
         versionProvider = Main.Version.class,

@@ -107,8 +107,10 @@ final class Printer {
 
     private static Flux<Object> events(Result result) {
         Mono<Object> header = Mono.justOrEmpty(result instanceof Described described ? described.columns() : null);
-        Flux<Object> segments = Flux.from(result.flatMap(segment ->
-                segment instanceof Result.Message message ? Mono.error(message.exception()) : Mono.just(segment)));
+        Flux<Object> segments = Flux.from(result.flatMap(
+                segment -> segment instanceof Result.Message message && !Described.isWarning(message)
+                        ? Mono.error(message.exception())
+                        : Mono.just(segment)));
         return Flux.concat(header, segments, Mono.just(END_OF_RESULT));
     }
 
@@ -130,6 +132,8 @@ final class Printer {
             begin(header);
         } else if (event instanceof Result.RowSegment segment) {
             writeRow(segment.row());
+        } else if (event instanceof Result.Message warning) {
+            System.err.println("warning: " + Terminal.printable(warning.message()));
         } else if (event instanceof Result.UpdateCount count && columns == null) {
             format.count(count.value());
         } else if (event == END_OF_RESULT && columns != null) {

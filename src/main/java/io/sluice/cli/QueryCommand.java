@@ -7,6 +7,8 @@ import io.r2dbc.spi.Connection;
 import io.r2dbc.spi.ConnectionFactoryOptions;
 import io.r2dbc.spi.R2dbcPermissionDeniedException;
 import io.sluice.bridge.Bridge;
+import io.sluice.protocol.SqlParser;
+import io.sluice.sql.Syntax;
 import io.sluice.text.Urls;
 import java.io.BufferedWriter;
 import java.io.FileDescriptor;
@@ -78,8 +80,7 @@ final class QueryCommand implements Callable<Integer> {
         Script script = Script.read(sql, file, parameters);
         try (Bridge embedded = url == null ? Bridge.start() : null) {
             ConnectionFactoryOptions options = Urls.parse(embedded == null ? requireNonNull(url) : embedded.url());
-            List<Script.Step> steps = script.steps(Urls.factory(options).getMetadata());
-            return print(connect(options), steps);
+            return print(connect(options), script);
         }
     }
 
@@ -109,7 +110,7 @@ final class QueryCommand implements Callable<Integer> {
         return requireNonNull(Mono.from(Urls.factory(all).create()).block());
     }
 
-    private int print(Connection connection, List<Script.Step> steps) {
+    private int print(Connection connection, Script script) {
         Writer out =
                 new BufferedWriter(new OutputStreamWriter(new FileOutputStream(FileDescriptor.out), UTF_8), 1 << 16);
         ResultFormat layout = switch (format) {
@@ -127,7 +128,8 @@ final class QueryCommand implements Callable<Integer> {
         };
         Runtime.getRuntime().addShutdownHook(new Thread(close));
         try {
-            for (Script.Step step : steps) {
+            SqlParser parser = SqlParser.of(connection);
+            for (Script.Step step : script.steps(parser == null ? Syntax.STANDARD : parser.syntax())) {
                 printer.print(step.prepare(connection).execute());
             }
             printer.finish();

@@ -4,9 +4,7 @@ import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import io.r2dbc.spi.Connection;
-import io.r2dbc.spi.ConnectionFactoryMetadata;
 import io.r2dbc.spi.Statement;
-import io.sluice.protocol.DriverMetadata;
 import io.sluice.sql.ParsedSql;
 import io.sluice.sql.SqlText;
 import io.sluice.sql.Syntax;
@@ -89,8 +87,7 @@ record Script(String text, Map<String, Object> values) {
     }
 
     /** Splits the text and checks every marker, so that nothing runs if anything is missing. */
-    List<Step> steps(ConnectionFactoryMetadata metadata) {
-        Syntax syntax = metadata instanceof DriverMetadata driver ? driver.syntax() : Syntax.STANDARD;
+    List<Step> steps(Syntax syntax) {
         List<Step> steps = SqlText.statements(text, syntax).stream()
                 .map(sql -> new Step(ParsedSql.parse(sql, syntax), values))
                 .toList();

@@ -9,11 +9,11 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Callable;
-import java.util.concurrent.CountDownLatch;
 import java.util.logging.Level;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
+import reactor.core.publisher.Mono;
 
 @Command(
         name = "serve",
@@ -73,6 +73,13 @@ final class ServeCommand implements Callable<Integer> {
     String maxRequestSize;
 
     @Option(
+            names = "--memory-budget",
+            paramLabel = "SIZE",
+            description = "The heap that requests and rows may take together (default: half of it).")
+    @Nullable
+    String memoryBudget;
+
+    @Option(
             names = "--login-timeout",
             paramLabel = "TIME",
             description = "The time that a client has to log in (default: 10s).")
@@ -87,13 +94,13 @@ final class ServeCommand implements Callable<Integer> {
     String stopTimeout = "10s";
 
     @Override
-    public Integer call() throws InterruptedException {
+    public Integer call() {
         Terminal.log(Level.INFO);
         Duration grace = Quantities.duration("--stop-timeout", stopTimeout);
         Bridge bridge = configured().start();
         Runtime.getRuntime().addShutdownHook(new Thread(() -> bridge.stop(grace)));
         bridge.urls().forEach(System.out::println);
-        new CountDownLatch(1).await();
+        Mono.fromCompletionStage(bridge.stopped()).block();
         return 0;
     }
 
@@ -122,6 +129,9 @@ final class ServeCommand implements Callable<Integer> {
         }
         if (maxRequestSize != null) {
             builder.maxRequestSize(Quantities.size("--max-request-size", maxRequestSize));
+        }
+        if (memoryBudget != null) {
+            builder.memoryBudget(Quantities.largeSize("--memory-budget", memoryBudget));
         }
         if (loginTimeout != null) {
             builder.loginTimeout(Quantities.duration("--login-timeout", loginTimeout));

@@ -1,8 +1,10 @@
 package io.sluice.config;
 
 import io.sluice.text.Quantities;
+import java.time.DateTimeException;
 import java.time.Duration;
 import java.time.ZoneId;
+import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.Locale;
 import java.util.Map;
@@ -71,11 +73,35 @@ public final class Setting<T> {
         return new Setting<>(
                 name,
                 ZoneId.of("UTC"),
-                "a region id, such as Europe/Paris",
+                "a region id, such as Europe/Paris, or an offset, such as -03:30",
                 false,
-                value -> ZoneId.getAvailableZoneIds().contains(value.toString().strip())
-                        ? ZoneId.of(value.toString().strip())
-                        : null);
+                value -> {
+                    // A bare plus sign in a URL arrives as a space.
+                    String id = value.toString().strip().replaceFirst("^(UTC|GMT)? ?(?=\\d)", "$1+");
+                    return ZoneId.of(id);
+                });
+    }
+
+    /** Its values are never shown, since a session setting may hold a key. */
+    static Setting<Map<String, String>> pairs(String name) {
+        return new Setting<>(name, null, "settings of the form name=value;name=value", true, value -> {
+            Map<String, String> pairs = new LinkedHashMap<>();
+            if (value instanceof Map<?, ?> given) {
+                given.forEach((key, setting) -> pairs.put(key.toString(), setting.toString()));
+            } else {
+                for (String pair : value.toString().split(";", -1)) {
+                    String[] parts = pair.split("=", 2);
+                    if (parts.length == 2) {
+                        pairs.put(parts[0].strip(), parts[1].strip());
+                    } else if (!pair.isBlank()) {
+                        return null;
+                    }
+                }
+            }
+            return pairs.keySet().stream().allMatch(key -> key.matches("[A-Za-z_][\\w.]*"))
+                    ? Collections.unmodifiableMap(pairs)
+                    : null;
+        });
     }
 
     static <E extends Enum<E>> Setting<E> choice(String name, Class<E> type, @Nullable E defaultValue) {
@@ -113,7 +139,7 @@ public final class Setting<T> {
         T result;
         try {
             result = reader.apply(value);
-        } catch (NumberFormatException unreadable) {
+        } catch (NumberFormatException | DateTimeException unreadable) {
             result = null;
         }
         if (result == null) {

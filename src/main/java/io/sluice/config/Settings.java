@@ -5,6 +5,7 @@ import java.time.Duration;
 import java.time.ZoneId;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Function;
 import reactor.netty.resources.LoopResources;
 
@@ -112,11 +113,20 @@ public final class Settings {
     /** O-Bridge dialect: whether the server writes the length of binary values, as Sluice's bridge does. */
     public static final Setting<Boolean> BINARY_COLUMNS = add(Setting.flag("binaryColumns", false));
 
-    /** NuoDB: the schema of names that have none. */
+    /** The schema of names that have none. On PostgreSQL it is the search path. */
     public static final Setting<String> SCHEMA = add(Setting.text("schema"));
 
-    /** NuoDB: the zone of dates and times that have no offset. */
+    /** The session's zone, which is that of dates and times that have no offset. */
     public static final Setting<ZoneId> TIME_ZONE = add(Setting.zone("timeZone"));
+
+    /** The name under which the database lists the session. */
+    public static final Setting<String> APPLICATION_NAME = add(Setting.text("applicationName"));
+
+    /** The rows that are fetched at a time, unless a statement says otherwise. With 0 the size follows that of the rows. */
+    public static final Setting<Integer> FETCH_SIZE = add(Setting.number("fetchSize", 0, 0, Integer.MAX_VALUE));
+
+    /** The database's own session settings. A URL writes them as {@code name=value;name=value}. */
+    public static final Setting<Map<String, String>> OPTIONS = add(Setting.pairs("options"));
 
     /** NuoDB: whether the host is a transaction engine rather than an admin. */
     public static final Setting<Boolean> DIRECT = add(Setting.flag("direct", false));

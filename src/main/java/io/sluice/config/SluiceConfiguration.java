@@ -123,8 +123,9 @@ public final class SluiceConfiguration {
             return options(Urls.parse(url));
         }
 
-        /** {@return this builder, with R2DBC options} Those that Sluice does not know, such as a pool's, are passed over. */
+        /** {@return this builder, with R2DBC options} Those that Sluice does not know, such as a pool's, are passed over, with a warning if they look like a misspelling. */
         public Builder options(ConnectionFactoryOptions options) {
+            Misspellings.warnOf(options);
             for (Setting<?> setting : Settings.all()) {
                 // libpq spells it sslmode, and passing over that would switch TLS off.
                 for (String name : List.of(setting.name().toLowerCase(Locale.ROOT), setting.name())) {

@@ -4,6 +4,8 @@ import io.r2dbc.spi.ConnectionMetadata;
 import io.r2dbc.spi.IsolationLevel;
 import io.r2dbc.spi.R2dbcNonTransientResourceException;
 import io.r2dbc.spi.R2dbcPermissionDeniedException;
+import io.sluice.config.Setting;
+import io.sluice.config.Settings;
 import io.sluice.protocol.DroppedResults;
 import io.sluice.protocol.Errors;
 import io.sluice.protocol.Positional;
@@ -140,5 +142,10 @@ final class FourDSession implements Session {
         return (inTransaction ? rollback().onErrorComplete() : Mono.empty())
                 .then(channel.call(new Command("LOGOUT")))
                 .then(channel.call(new Command("QUIT")));
+    }
+
+    @Override
+    public boolean honours(Setting<?> option) {
+        return option.equals(Settings.FETCH_SIZE);
     }
 }

@@ -48,6 +48,10 @@ public final class NuoDbProtocol implements Protocol {
                 .map(NuoDbProtocol::cipher)
                 .toList();
         configuration.get(Settings.USER);
+        ZoneId zone = configuration.get(Settings.TIME_ZONE);
+        if (!ZoneId.getAvailableZoneIds().contains(zone.getId())) {
+            throw Quantities.refusal("timeZone", "a region id on NuoDB, such as Europe/Paris", zone);
+        }
     }
 
     private static String cipher(String given) {

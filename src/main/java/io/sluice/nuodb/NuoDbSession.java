@@ -5,6 +5,8 @@ import static java.util.Objects.requireNonNullElse;
 import io.r2dbc.spi.ConnectionMetadata;
 import io.r2dbc.spi.IsolationLevel;
 import io.r2dbc.spi.R2dbcRollbackException;
+import io.sluice.config.Setting;
+import io.sluice.config.Settings;
 import io.sluice.protocol.Errors;
 import io.sluice.protocol.Product;
 import io.sluice.protocol.Request;
@@ -18,6 +20,7 @@ import io.sluice.transport.Wire;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Mono;
 
@@ -227,5 +230,10 @@ final class NuoDbSession implements Session {
     public Mono<Void> logout(boolean inTransaction) {
         handles.trimTo(0);
         return channel.call(Message.CLOSE_CONNECTION.with());
+    }
+
+    @Override
+    public boolean honours(Setting<?> option) {
+        return Set.of(Settings.SCHEMA, Settings.TIME_ZONE, Settings.FETCH_SIZE).contains(option);
     }
 }

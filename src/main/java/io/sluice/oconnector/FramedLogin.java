@@ -5,12 +5,14 @@ import io.sluice.config.SluiceConfiguration;
 import io.sluice.oconnector.codec.Codes;
 import io.sluice.oconnector.codec.FieldReader;
 import io.sluice.oconnector.codec.FieldWriter;
+import io.sluice.oconnector.codec.LoginOptions;
 import io.sluice.protocol.Session;
 import io.sluice.transport.ByteReader;
 import io.sluice.transport.Inbox;
 import io.sluice.transport.ReplyReader;
 import io.sluice.transport.Wire;
 import io.sluice.transport.WireException;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** The handshake and login of the framed dialect. Neither they nor their reply are compressed. */
@@ -20,8 +22,23 @@ record FramedLogin(Wire wire, Login login, SluiceConfiguration configuration) im
                 Codes.FLAG_EXTENSIONS | (configuration.get(Settings.COMPRESSION) ? Codes.FLAG_COMPRESSION : 0));
         out.writeFrame(
                 login.connectionString() == null ? Codes.Command.CONNECT_NAMED : Codes.Command.CONNECT_FULL,
-                payload -> login.fields().forEach(payload::writeString));
+                payload -> {
+                    login.fields().forEach(payload::writeString);
+                    LoginOptions options = optionsOf(configuration);
+                    if (!options.equals(LoginOptions.NONE)) {
+                        options.write(payload);
+                    }
+                });
         return out;
+    }
+
+    private static LoginOptions optionsOf(SluiceConfiguration configuration) {
+        return new LoginOptions(
+                configuration.find(Settings.SCHEMA).orElse(null),
+                configuration.find(Settings.APPLICATION_NAME).orElse(null),
+                configuration.get(Settings.TIME_ZONE).normalized(),
+                configuration.find(Settings.LOCK_WAIT_TIMEOUT).orElse(null),
+                configuration.find(Settings.OPTIONS).orElse(Map.of()));
     }
 
     @Override

@@ -10,6 +10,7 @@ import io.sluice.oconnector.codec.ParameterBlock;
 import io.sluice.oconnector.codec.RowLayout;
 import io.sluice.oconnector.codec.WireParameter;
 import io.sluice.protocol.Columns;
+import io.sluice.protocol.Diagnostic;
 import io.sluice.protocol.Request;
 import io.sluice.protocol.ResultSink;
 import io.sluice.protocol.RowRun;
@@ -19,7 +20,6 @@ import io.sluice.transport.ByteWriter;
 import io.sluice.transport.Inbox;
 import io.sluice.transport.WireException;
 import java.util.List;
-import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /** The reply to a {@code Query} or {@code Execute} in the framed dialect. */
@@ -66,9 +66,12 @@ final class FramedReply extends QueryReply {
         int code = Frames.code(inbox);
         boolean expected = code == Codes.Response.STREAM_END
                 || code == Codes.Response.ERROR
+                || (code == Codes.Response.WARNING && session.server.offers(Codes.Extension.WARNINGS))
                 || (layout == null
                         ? code == Codes.Response.SUCCESS_WITH_DATA || code == Codes.Response.SUCCESS
-                        : code == Codes.Response.STREAM_ROW);
+                        : code == Codes.Response.STREAM_ROW
+                                || (code == Codes.Response.TAGGED_ROW
+                                        && session.server.offers(Codes.Extension.TAGGED_ROWS)));
         if (!expected) {
             throw Frames.unexpected(code, layout == null ? "in reply to a query" : "among rows");
         }
@@ -85,13 +88,29 @@ final class FramedReply extends QueryReply {
                 readHeader(payload);
                 return null;
             }
+            case Codes.Response.WARNING -> {
+                String message = payload.readString();
+                String state = payload.readString();
+                sink.warning(new Diagnostic(message, state.isEmpty() ? null : state, payload.readVarint()));
+                return null;
+            }
+            case Codes.Response.TAGGED_ROW -> {
+                if (mayBeCount) {
+                    releaseHeldRow();
+                }
+                if (sink.wantsRows()) {
+                    sink.rows(requireNonNull(layout)
+                            .scanTagged(payload.bytes(), payload.position(), payload.position() + payload.remaining()));
+                }
+                return null;
+            }
             case Codes.Response.SUCCESS -> {
                 Query.endResult(sink, 0, List.of(), List.of());
                 return true;
             }
             case Codes.Response.ERROR -> {
                 int fault = payload.hasRemaining() ? payload.bytes()[payload.position()] : 0;
-                R2dbcException error = Frames.error(payload, session.server.extended(), UnaryOperator.identity(), sql);
+                R2dbcException error = session.readError(payload, sql);
                 if (heldRow != null) {
                     releaseHeldRow();
                 }
@@ -165,6 +184,9 @@ final class FramedReply extends QueryReply {
         List<WireParameter> returned = payload.hasRemaining() ? ParameterBlock.FRAMED.read(payload, true) : List.of();
         boolean cancelled = payload.hasRemaining() && payload.readByte() == STATUS_CANCELLED;
         boolean more = isExecute && payload.hasRemaining() && payload.readByte() != 0;
+        if (!more) {
+            session.readStatus(payload);
+        }
         if (mayBeCount && rowsAffected < 0) {
             releaseHeldRow();
         }

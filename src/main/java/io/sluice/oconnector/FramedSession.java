@@ -1,6 +1,10 @@
 package io.sluice.oconnector;
 
 import io.r2dbc.spi.IsolationLevel;
+import io.r2dbc.spi.R2dbcException;
+import io.sluice.config.Setting;
+import io.sluice.config.Settings;
+import io.sluice.config.SqlDialect;
 import io.sluice.oconnector.codec.Codes;
 import io.sluice.oconnector.codec.Codes.Extension;
 import io.sluice.oconnector.codec.ColumnHeader;
@@ -9,23 +13,31 @@ import io.sluice.oconnector.codec.FieldWriter;
 import io.sluice.oconnector.codec.OptionsCodec;
 import io.sluice.oconnector.codec.ParameterBlock;
 import io.sluice.oconnector.codec.RowLayout;
+import io.sluice.oconnector.codec.SessionStatus;
 import io.sluice.protocol.Argument;
+import io.sluice.protocol.Errors;
 import io.sluice.protocol.Request;
 import io.sluice.protocol.ResultSink;
 import io.sluice.protocol.SavepointAction;
 import io.sluice.protocol.TransactionOptions;
+import io.sluice.protocol.TransactionState;
 import io.sluice.sql.Outline;
+import io.sluice.sql.Syntax;
 import io.sluice.transport.ByteWriter;
+import io.sluice.transport.ReplyReader;
 import io.sluice.transport.Wire;
 import java.nio.ByteBuffer;
 import java.time.Duration;
+import java.time.ZoneOffset;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.StringJoiner;
 import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Mono;
 
 /** The framed dialect. It uses an extension where the server offers it, and only the specification where it does not. */
@@ -38,8 +50,66 @@ final class FramedSession extends OConnectorSession {
 
     private final Map<ByteBuffer, RowLayout> layouts = new HashMap<>();
 
+    private volatile @Nullable SessionStatus status;
+    private int extensionsToAskFor;
+
     FramedSession(Wire wire, Server server) {
         super(wire, server);
+        status = server.status();
+        extensionsToAskFor = server.capabilities() & Extension.ON_REQUEST;
+    }
+
+    /** The choice of extensions has no reply, and travels with the first request. */
+    @Override
+    <T> Mono<T> call(ByteWriter request, ReplyReader<T> reader) {
+        return wire.call(
+                () -> {
+                    if (extensionsToAskFor == 0) {
+                        return request;
+                    }
+                    FieldWriter both =
+                            FieldWriter.frame(Codes.Command.USE_EXTENSIONS, out -> out.writeVarint(extensionsToAskFor));
+                    both.writeBytes(request);
+                    extensionsToAskFor = 0;
+                    return both;
+                },
+                reader);
+    }
+
+    /** Takes the status from the end of a reply's last message. */
+    void readStatus(FieldReader payload) {
+        SessionStatus previous = status;
+        if (previous != null) {
+            SessionStatus next = SessionStatus.read(payload, previous);
+            if (!Objects.equals(next.facts().zone(), previous.facts().zone())) {
+                layouts.clear();
+            }
+            status = next;
+        }
+    }
+
+    @Override
+    public Syntax syntax() {
+        SessionStatus known = status;
+        return known == null ? super.syntax() : known.facts().syntax();
+    }
+
+    @Override
+    public @Nullable IsolationLevel reportedIsolation() {
+        SessionStatus known = status;
+        return known == null ? null : known.facts().isolation();
+    }
+
+    @Override
+    public @Nullable TransactionState reportedState() {
+        SessionStatus known = status;
+        return known == null ? null : known.transaction();
+    }
+
+    @Override
+    public boolean honours(Setting<?> option) {
+        return server.offers(option.equals(Settings.FETCH_SIZE) ? Extension.FETCH_SIZE : Extension.SESSION_OPTIONS)
+                && !server.ignoredOptions().contains(option.name());
     }
 
     /** Repeated statements have the same header, and parsing it costs more than a short result's rows. */
@@ -47,7 +117,10 @@ final class FramedSession extends OConnectorSession {
         RowLayout layout = layouts.get(ByteBuffer.wrap(header.bytes(), header.position(), header.remaining()));
         if (layout == null) {
             byte[] bytes = header.readBytes(header.remaining());
-            layout = new RowLayout(ColumnHeader.readAll(new FieldReader(bytes)));
+            SessionStatus known = status;
+            layout = new RowLayout(
+                    ColumnHeader.readAll(new FieldReader(bytes)),
+                    known == null ? ZoneOffset.UTC : known.facts().zone());
             if (layouts.size() == KEPT_LAYOUTS) {
                 layouts.clear();
             }
@@ -64,8 +137,8 @@ final class FramedSession extends OConnectorSession {
         Outline outline = request.sql().outline();
         List<String> keys = request.generatedColumns();
         boolean plainQuery = outline.kind() == Outline.Kind.QUERY && !outline.isCompound();
-        boolean extended =
-                !plainQuery && server.offers(Extension.SEVERAL_RESULTS | (keys == null ? 0 : Extension.GENERATED_KEYS));
+        boolean extended = (!plainQuery || sendsFetchSize(request))
+                && server.offers(Extension.SEVERAL_RESULTS | (keys == null ? 0 : Extension.GENERATED_KEYS));
         boolean batched = outline.kind() == Outline.Kind.UPDATE && keys == null && server.offers(Extension.BATCHES);
         List<Call> calls = new ArrayList<>(1);
         Iterator<List<Argument>> sets = request.bindings().iterator();
@@ -82,6 +155,10 @@ final class FramedSession extends OConnectorSession {
         return calls;
     }
 
+    private boolean sendsFetchSize(Request request) {
+        return request.fetchSize() > 0 && server.offers(Extension.FETCH_SIZE);
+    }
+
     private static FieldWriter query(Query query) {
         return FieldWriter.frame(Codes.Command.QUERY, out -> {
             writeSql(out, query.sql());
@@ -93,11 +170,15 @@ final class FramedSession extends OConnectorSession {
         List<String> keys = request.generatedColumns();
         int batchBytes = Math.min(BATCH_BYTES, wire.maxMessageSize() / 2);
         return FieldWriter.frame(Codes.Command.EXECUTE, out -> {
-            out.writeByte(keys == null ? 0 : Extension.WANTS_KEYS);
+            out.writeByte((keys == null ? 0 : Extension.WANTS_KEYS)
+                    | (sendsFetchSize(request) ? Extension.HAS_FETCH_SIZE : 0));
             writeSql(out, sql);
             if (keys != null) {
                 out.writeVarint(keys.size());
                 keys.forEach(out::writeString);
+            }
+            if (sendsFetchSize(request)) {
+                out.writeVarint(request.fetchSize());
             }
             do {
                 ParameterBlock.FRAMED.write(out, Binder.bind(request, sets.next(), server), false);
@@ -147,8 +228,16 @@ final class FramedSession extends OConnectorSession {
     }
 
     @Override
+    public Mono<Void> resumeAutoCommit() {
+        return command(FieldWriter.frame(Codes.Command.RESUME_AUTO_COMMIT));
+    }
+
+    @Override
     public Mono<Void> savepoint(SavepointAction action, String name) {
-        String sql = action.sql(name);
+        if (server.dialect() == SqlDialect.DUCKDB) {
+            throw Errors.unsupported("DuckDB", "savepoints");
+        }
+        String sql = action.sql(name, syntax());
         // Oracle keeps savepoints until the transaction ends, and R2DBC asks for nothing to be done in that case.
         return action == SavepointAction.RELEASE && server.isOracle() ? Mono.empty() : run(sql);
     }
@@ -177,7 +266,7 @@ final class FramedSession extends OConnectorSession {
     }
 
     private Mono<Void> command(FieldWriter request) {
-        return wire.call(request, inbox -> {
+        return call(request, inbox -> {
                     int code = Frames.code(inbox);
                     if (code != Codes.Response.SUCCESS
                             && code != Codes.Response.TRANSACTION_ACCEPTED
@@ -185,11 +274,24 @@ final class FramedSession extends OConnectorSession {
                         throw Frames.unexpected(code, "in reply to a command");
                     }
                     FieldReader payload = Frames.next(inbox);
-                    if (payload != null && code == Codes.Response.ERROR) {
-                        throw Frames.error(payload, server.extended(), UnaryOperator.identity(), null);
+                    if (payload == null) {
+                        return null;
                     }
+                    if (code == Codes.Response.ERROR) {
+                        throw readError(payload, null);
+                    }
+                    if (code == Codes.Response.TRANSACTION_ACCEPTED && status != null) {
+                        payload.readString();
+                    }
+                    readStatus(payload);
                     return payload;
                 })
                 .then();
+    }
+
+    R2dbcException readError(FieldReader payload, @Nullable String sql) {
+        R2dbcException error = Frames.error(payload, server.extended(), UnaryOperator.identity(), sql);
+        readStatus(payload);
+        return error;
     }
 }

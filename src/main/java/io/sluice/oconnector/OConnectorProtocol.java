@@ -1,5 +1,7 @@
 package io.sluice.oconnector;
 
+import static java.util.Objects.requireNonNull;
+
 import io.r2dbc.spi.R2dbcException;
 import io.r2dbc.spi.R2dbcPermissionDeniedException;
 import io.sluice.config.Settings;
@@ -14,6 +16,7 @@ import io.sluice.sql.Syntax;
 import io.sluice.transport.Dialer;
 import io.sluice.transport.Wire;
 import io.sluice.transport.ZstdStreams;
+import java.time.ZoneId;
 import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Mono;
 
@@ -54,6 +57,8 @@ public final class OConnectorProtocol implements Protocol {
 
     @Override
     public void warmUp() {
+        // A reply may name a zone, and the first use of any zone reads a file.
+        requireNonNull(ZoneId.getAvailableZoneIds());
         if (configuration.get(Settings.COMPRESSION)) {
             ZstdStreams.load();
         }

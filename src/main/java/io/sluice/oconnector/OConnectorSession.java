@@ -14,6 +14,7 @@ import io.sluice.protocol.Steps;
 import io.sluice.sql.ParsedSql;
 import io.sluice.sql.Syntax;
 import io.sluice.transport.ByteWriter;
+import io.sluice.transport.ReplyReader;
 import io.sluice.transport.Wire;
 import java.time.Duration;
 import java.util.List;
@@ -47,9 +48,13 @@ abstract class OConnectorSession implements Session {
 
     private Mono<Void> send(Call call) {
         running = call.reply();
-        return wire.call(call.request(), call.reply())
+        return call(call.request(), call.reply())
                 .doOnTerminate(() -> running = null)
                 .then();
+    }
+
+    <T> Mono<T> call(ByteWriter request, ReplyReader<T> reader) {
+        return wire.call(request, reader);
     }
 
     final Mono<Void> run(String sql) {
@@ -85,7 +90,7 @@ abstract class OConnectorSession implements Session {
     }
 
     @Override
-    public final Syntax syntax() {
+    public Syntax syntax() {
         return server.syntax();
     }
 

@@ -31,6 +31,9 @@ public class DroppedResults implements ResultSink {
     public void outParameters(RowRun values) {}
 
     @Override
+    public void warning(Diagnostic warning) {}
+
+    @Override
     public void endResult() {}
 
     @Override

@@ -31,6 +31,9 @@ public interface ResultSink {
 
     void updateCount(long count);
 
+    /** It belongs to the open result, or to the next one if none is open. */
+    void warning(Diagnostic warning);
+
     /** A run of one row. */
     void outParameters(RowRun values);
 

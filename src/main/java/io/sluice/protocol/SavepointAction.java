@@ -1,6 +1,7 @@
 package io.sluice.protocol;
 
 import io.sluice.sql.SqlText;
+import io.sluice.sql.Syntax;
 
 /** What can be done with a savepoint. */
 public enum SavepointAction {
@@ -14,7 +15,7 @@ public enum SavepointAction {
         this.command = command;
     }
 
-    public String sql(String name) {
-        return command + SqlText.identifier(name);
+    public String sql(String name, Syntax syntax) {
+        return command + SqlText.identifier(name, syntax);
     }
 }

@@ -2,6 +2,8 @@ package io.sluice.protocol;
 
 import io.r2dbc.spi.ConnectionMetadata;
 import io.r2dbc.spi.IsolationLevel;
+import io.sluice.config.Setting;
+import io.sluice.config.Settings;
 import io.sluice.sql.Syntax;
 import io.sluice.transport.Wire;
 import java.time.Duration;
@@ -16,12 +18,28 @@ import reactor.core.publisher.Mono;
 public interface Session {
     Wire wire();
 
+    /** Any thread. */
     Syntax syntax();
 
     ConnectionMetadata metadata();
 
     /** The level in force after login. */
     IsolationLevel defaultIsolation();
+
+    /** The level in force now, where the server tells it. Any thread. */
+    default @Nullable IsolationLevel reportedIsolation() {
+        return null;
+    }
+
+    /** The server's latest word on the transaction. Without one the engine goes by its own calls. Any thread. */
+    default @Nullable TransactionState reportedState() {
+        return null;
+    }
+
+    /** Whether the session was set up with this one of {@link Settings#SCHEMA} and its like. */
+    default boolean honours(Setting<?> option) {
+        return false;
+    }
 
     /** Whether values of this type can be bound. Any thread. */
     boolean canBind(Class<?> storedType);
@@ -64,6 +82,11 @@ public interface Session {
 
     /** Called only inside a transaction, or after a commit was refused. */
     Mono<Void> rollback();
+
+    /** Called only in the state {@link TransactionState#MANUAL}. */
+    default Mono<Void> resumeAutoCommit() {
+        return Mono.empty();
+    }
 
     /** Throws at once, rather than on subscription, if there are no savepoints. */
     default Mono<Void> savepoint(SavepointAction action, String name) {

@@ -1,7 +1,6 @@
 package io.sluice.protocol;
 
 import io.r2dbc.spi.Connection;
-import io.r2dbc.spi.Wrapped;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Mono;
@@ -16,11 +15,8 @@ public interface Turns {
 
     /** Finds a protocol's commands behind any pool or proxy. */
     static <T> T commandsOf(Connection connection, Class<T> type) {
-        Object inner = connection;
-        while (!(inner instanceof Turns) && inner instanceof Wrapped<?> wrapper) {
-            inner = wrapper.unwrap();
-        }
-        Object commands = inner instanceof Turns turns ? turns.commands() : null;
+        Turns turns = Wrappers.find(connection, Turns.class);
+        Object commands = turns == null ? null : turns.commands();
         if (!type.isInstance(commands)) {
             throw new IllegalArgumentException("A connection to "
                     + connection.getMetadata().getDatabaseProductName() + " has no " + type.getSimpleName());

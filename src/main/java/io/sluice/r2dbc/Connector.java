@@ -35,11 +35,13 @@ public final class Connector {
     private final Codecs codecs;
     private final Network network;
     private final HostSelector hosts;
+    private final SessionOptions sessionOptions;
 
     public Connector(SluiceConfiguration configuration, Protocol protocol, Codecs codecs, Network.Resolver resolver) {
         this.configuration = configuration;
         this.protocol = protocol;
         this.codecs = codecs;
+        this.sessionOptions = new SessionOptions(configuration);
         this.network = new Network(configuration, resolver);
         this.hosts = new HostSelector(
                 configuration.hosts(protocol.defaultPort(configuration.sslMode() != SslMode.DISABLE)),
@@ -105,11 +107,7 @@ public final class Connector {
 
     private Mono<Connection> open(Session session) {
         SluiceConnection connection = new SluiceConnection(new Link(session, configuration, codecs));
-        return configuration
-                .find(Settings.LOCK_WAIT_TIMEOUT)
-                .map(connection::setLockWaitTimeout)
-                .orElse(Mono.empty())
-                .thenReturn(connection);
+        return sessionOptions.apply(session, connection).thenReturn(connection);
     }
 
     private <T> Mono<T> timed(Mono<T> step, String whatIsLate) {

@@ -3,6 +3,7 @@ package io.sluice.r2dbc;
 import io.r2dbc.spi.R2dbcException;
 import io.r2dbc.spi.Result;
 import io.sluice.protocol.Columns;
+import io.sluice.protocol.Diagnostic;
 import io.sluice.protocol.Request;
 import io.sluice.protocol.ResultSink;
 import io.sluice.protocol.RowRun;
@@ -28,6 +29,9 @@ final class Execution implements Exchange, ResultSink, ResultBuffer.Source {
         STOPPING,
         ENDED
     }
+
+    /** An error whose result nobody has seen carries this many of the warnings before it. */
+    private static final int WARNINGS_ON_ERROR = 100;
 
     private final Link link;
     private final List<Request> requests;
@@ -146,6 +150,9 @@ final class Execution implements Exchange, ResultSink, ResultBuffer.Source {
             result.fail(failure);
             return;
         }
+        if (result != null && !result.hasSubscriber()) {
+            result.warnings().limit(WARNINGS_ON_ERROR).forEach(warning -> failure.addSuppressed(warning.exception()));
+        }
         if (result != null && atOnce) {
             result.abort(failure);
         } else if (result != null) {
@@ -198,6 +205,25 @@ final class Execution implements Exchange, ResultSink, ResultBuffer.Source {
         }
     }
 
+    /**
+     * Warnings wait in their result until it has something else to show, since {@code Mono.from(execute())} takes a result for success.
+     * Only a flood hands the result out early. If nobody reads it then, further warnings are dropped rather than stall the statement.
+     */
+    @Override
+    public void warning(Diagnostic warning) {
+        if (state != State.RUNNING) {
+            return;
+        }
+        ResultBuffer result = pending();
+        if (result.hasSubscriber() || result.bytes() < Math.min(2 * ReadAhead.BYTES, link.maxBufferSize / 2)) {
+            result.add(new Segments.Warning(warning));
+        }
+        if (result.bytes() >= Math.min(ReadAhead.BYTES, link.maxBufferSize) / 2) {
+            outlet.offer(result);
+        }
+        regulate();
+    }
+
     @Override
     public void outParameters(RowRun values) {
         if (state == State.RUNNING) {
@@ -234,6 +260,10 @@ final class Execution implements Exchange, ResultSink, ResultBuffer.Source {
 
     private ResultBuffer open() {
         answered = true;
+        return pending();
+    }
+
+    private ResultBuffer pending() {
         if (current == null) {
             current = new ResultBuffer(link, this);
         }
@@ -244,7 +274,7 @@ final class Execution implements Exchange, ResultSink, ResultBuffer.Source {
     void onOutletCancelled() {
         if (state == State.QUEUED) {
             link.queue.withdraw(this);
-        } else if (state == State.RUNNING && !answered && isSingle()) {
+        } else if (state == State.RUNNING && !outlet.hasOffered() && isSingle()) {
             stop(false);
         } else {
             regulate();
@@ -256,7 +286,10 @@ final class Execution implements Exchange, ResultSink, ResultBuffer.Source {
         // The end may be among the bytes that are being decoded now, and then there is nothing to cancel.
         if (result.equals(current)) {
             link.wire.runLater(() -> {
-                if (result.equals(current) && !cancelSent) {
+                if (result.equals(current) && !answered && isSingle() && state == State.RUNNING) {
+                    // It has had only warnings, so the statement is still at work.
+                    stop(false);
+                } else if (result.equals(current) && !cancelSent) {
                     cancelSent = true;
                     link.session.cancelRows();
                     regulate();

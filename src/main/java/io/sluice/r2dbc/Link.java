@@ -27,6 +27,7 @@ final class Link {
     final Codecs codecs;
     final int maxMessageSize;
     final int maxBufferSize;
+    final int fetchSize;
     final Duration responseTimeout;
     final Duration stallTimeout;
     private Duration statementTimeout;
@@ -45,6 +46,7 @@ final class Link {
         this.codecs = codecs;
         this.maxMessageSize = configuration.get(Settings.MAX_MESSAGE_SIZE);
         this.maxBufferSize = configuration.get(Settings.MAX_BUFFER_SIZE);
+        this.fetchSize = configuration.get(Settings.FETCH_SIZE);
         this.responseTimeout = configuration.get(Settings.RESPONSE_TIMEOUT);
         this.stallTimeout = configuration.get(Settings.STALL_TIMEOUT);
         this.statementTimeout = configuration.get(Settings.STATEMENT_TIMEOUT);
@@ -68,7 +70,7 @@ final class Link {
     /** Any thread. */
     ParsedSql parse(String sql) {
         ParsedSql known = parsed.get(Arguments.required(sql, "SQL"));
-        if (known != null) {
+        if (known != null && known.syntax().equals(session.syntax())) {
             return known;
         }
         ParsedSql fresh = ParsedSql.parse(sql, session.syntax());

@@ -7,6 +7,7 @@ import io.sluice.protocol.RowRun;
 import java.util.ArrayDeque;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import reactor.core.CoreSubscriber;
 import reactor.core.publisher.Operators;
@@ -94,10 +95,21 @@ final class ResultBuffer extends Outlet {
 
     void add(Object runOrSegment) {
         if (!isCancelled()) {
-            bytes += runOrSegment instanceof RowRun run ? run.weight() : 0;
+            bytes += weight(runOrSegment);
             items.add(runOrSegment);
             drain();
         }
+    }
+
+    private static long weight(Object item) {
+        return item instanceof RowRun run
+                ? run.weight()
+                : item instanceof Segments.Warning warning ? warning.weight() : 0;
+    }
+
+    /** The warnings that wait here. */
+    Stream<Segments.Warning> warnings() {
+        return items.stream().filter(Segments.Warning.class::isInstance).map(Segments.Warning.class::cast);
     }
 
     void complete() {
@@ -193,9 +205,9 @@ final class ResultBuffer extends Outlet {
                 }
                 emitRows(run, target, segments);
             } else if (!segments.selects((Segment) item)) {
-                items.remove();
+                bytes -= weight(items.remove());
             } else if (hasDemand()) {
-                items.remove();
+                bytes -= weight(items.remove());
                 produced(1);
                 target.onNext(segments.map((Segment) item));
             } else {

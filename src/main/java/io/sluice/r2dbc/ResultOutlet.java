@@ -41,6 +41,10 @@ final class ResultOutlet extends Outlet {
         drain();
     }
 
+    boolean hasOffered() {
+        return offered;
+    }
+
     boolean holds(ResultBuffer result) {
         return result.equals(held.peekLast());
     }

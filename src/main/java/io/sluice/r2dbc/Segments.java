@@ -2,6 +2,8 @@ package io.sluice.r2dbc;
 
 import io.r2dbc.spi.R2dbcException;
 import io.r2dbc.spi.Result;
+import io.sluice.protocol.Diagnostic;
+import io.sluice.protocol.Errors;
 import org.jspecify.annotations.Nullable;
 
 /** The segments of a result other than rows and returned parameters. */
@@ -24,6 +26,34 @@ final class Segments {
         @Override
         public String message() {
             return String.valueOf(exception.getMessage());
+        }
+    }
+
+    /** A notice or warning. It is no failure, so only {@code Result.flatMap} and {@code filter} show it. */
+    record Warning(Diagnostic warning) implements Result.Message {
+        @Override
+        public R2dbcException exception() {
+            return Errors.Kind.GENERAL.exception(message(), sqlState(), errorCode(), null);
+        }
+
+        @Override
+        public int errorCode() {
+            return warning.code();
+        }
+
+        @Override
+        public @Nullable String sqlState() {
+            return warning.sqlState();
+        }
+
+        @Override
+        public String message() {
+            return warning.message();
+        }
+
+        /** The heap that it keeps. */
+        long weight() {
+            return 160L + message().length();
         }
     }
 }

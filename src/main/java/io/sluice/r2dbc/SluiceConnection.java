@@ -4,14 +4,18 @@ import io.r2dbc.spi.Batch;
 import io.r2dbc.spi.Connection;
 import io.r2dbc.spi.ConnectionMetadata;
 import io.r2dbc.spi.IsolationLevel;
+import io.r2dbc.spi.Lifecycle;
 import io.r2dbc.spi.R2dbcNonTransientResourceException;
 import io.r2dbc.spi.Statement;
 import io.r2dbc.spi.TransactionDefinition;
 import io.r2dbc.spi.ValidationDepth;
 import io.sluice.protocol.SavepointAction;
+import io.sluice.protocol.SqlParser;
 import io.sluice.protocol.TransactionOptions;
 import io.sluice.protocol.Turns;
 import io.sluice.r2dbc.Command.Kind;
+import io.sluice.sql.ParsedSql;
+import io.sluice.sql.Syntax;
 import java.time.Duration;
 import java.util.List;
 import java.util.function.Supplier;
@@ -20,7 +24,7 @@ import reactor.core.Disposable;
 import reactor.core.publisher.Mono;
 
 /** The R2DBC connection. Each call becomes an exchange in the connection's queue when it is subscribed to. */
-final class SluiceConnection implements Connection, Turns {
+final class SluiceConnection implements Connection, Lifecycle, Turns, SqlParser {
     private final Link link;
 
     SluiceConnection(Link link) {
@@ -30,6 +34,16 @@ final class SluiceConnection implements Connection, Turns {
     @Override
     public Statement createStatement(String sql) {
         return new SluiceStatement(link, link.parse(sql));
+    }
+
+    @Override
+    public Syntax syntax() {
+        return link.session.syntax();
+    }
+
+    @Override
+    public ParsedSql parse(String sql) {
+        return link.parse(sql);
     }
 
     @Override
@@ -141,6 +155,21 @@ final class SluiceConnection implements Connection, Turns {
                     shut();
                     sink.success();
                 })));
+    }
+
+    @Override
+    public Mono<Void> postAllocate() {
+        return Mono.empty();
+    }
+
+    /** A pool knows only of the transactions that were begun through it, and SQL can begin others. */
+    @Override
+    public Mono<Void> preRelease() {
+        return Command.queued(
+                link,
+                Kind.URGENT,
+                "a rollback",
+                () -> link.transactions.rollback().then(Mono.defer(() -> link.transactions.setAutoCommit(true))));
     }
 
     @Override

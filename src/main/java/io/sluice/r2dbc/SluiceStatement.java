@@ -92,7 +92,7 @@ final class SluiceStatement implements Statement {
     public Flux<Result> execute() {
         List<List<Argument>> bindings = takeBindings();
         List<String> columns = generatedColumns;
-        int pageSize = fetchSize;
+        int pageSize = fetchSize > 0 ? fetchSize : link.fetchSize;
         Function<List<List<Argument>>, Flux<Result>> run =
                 sets -> Execution.of(link, List.of(new Request(sql, sets, columns, pageSize)));
         // Large objects are read before the statement takes its turn, since they may come from this very connection.

@@ -7,18 +7,23 @@ import io.r2dbc.spi.R2dbcException;
 import io.r2dbc.spi.R2dbcNonTransientResourceException;
 import io.sluice.protocol.SavepointAction;
 import io.sluice.protocol.Session;
+import io.sluice.protocol.Steps;
 import io.sluice.protocol.TransactionOptions;
+import io.sluice.protocol.TransactionState;
 import io.sluice.transport.Wire;
 import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Mono;
 
-/** A connection's transaction state. It follows the server's replies, whatever subscribers do. Each method runs in its turn in the queue. */
+/**
+ * A connection's transaction. Where the server reports its state, that decides, however the transaction began or ended. Elsewhere it
+ * follows the answers to the calls made here. Each method that returns a {@code Mono} runs in its turn in the queue.
+ */
 final class Transactions {
     private final Session session;
 
-    // Volatile for the getters of Connection, which any thread may call.
+    // These are volatile for the getters of Connection, which any thread may call.
     private volatile boolean autoCommit = true;
-    private volatile @Nullable TransactionOptions open;
+    private volatile @Nullable TransactionOptions begun;
     private volatile IsolationLevel isolation;
 
     Transactions(Session session) {
@@ -26,27 +31,35 @@ final class Transactions {
         this.isolation = session.defaultIsolation();
     }
 
+    private TransactionState state() {
+        TransactionState reported = session.reportedState();
+        return reported != null ? reported : begun == null ? TransactionState.IDLE : TransactionState.OPEN;
+    }
+
     boolean isOpen() {
-        return open != null;
+        return state().isOpen();
     }
 
     boolean isAutoCommit() {
-        return autoCommit && open == null;
+        return autoCommit && state().isAutoCommit();
     }
 
     IsolationLevel isolation() {
-        TransactionOptions current = open;
-        return current == null ? isolation : requireNonNullElse(current.isolation(), isolation);
+        IsolationLevel reported = session.reportedIsolation();
+        TransactionOptions current = isOpen() ? begun : null;
+        return reported != null
+                ? reported
+                : current == null ? isolation : requireNonNullElse(current.isolation(), isolation);
     }
 
     /** With auto-commit off, a statement opens a transaction. */
     boolean mustBegin() {
-        return !autoCommit && open == null;
+        return !autoCommit && state().isAutoCommit();
     }
 
     Mono<Void> begin(TransactionOptions options) {
-        if (open == null) {
-            return session.begin(options).doOnSuccess(done -> open = options);
+        if (!isOpen()) {
+            return session.begin(options).doOnSuccess(done -> begun = options);
         }
         if (options.equals(TransactionOptions.NONE)) {
             return Mono.empty();
@@ -55,26 +68,29 @@ final class Transactions {
     }
 
     Mono<Void> commit() {
-        if (open == null) {
+        if (state() == TransactionState.IDLE) {
             return Mono.empty();
         }
-        return session.commit().onErrorResume(this::afterFailedCommit).doOnTerminate(() -> open = null);
+        return session.commit().onErrorResume(this::afterFailedCommit).doOnTerminate(() -> begun = null);
     }
 
     Mono<Void> rollback() {
-        if (open == null) {
+        if (state() == TransactionState.IDLE) {
             return Mono.empty();
         }
         // After a failed rollback only a closed socket keeps the next borrower out of this transaction.
         return session.rollback()
                 .doOnError(failure ->
                         session.wire().close(Wire.lost("A rollback failed: " + failure.getMessage(), failure)))
-                .doOnTerminate(() -> open = null);
+                .doOnTerminate(() -> begun = null);
     }
 
     Mono<Void> setAutoCommit(boolean enabled) {
         if (enabled) {
-            return commit().doOnTerminate(() -> autoCommit = true);
+            return Steps.always(commit(), () -> {
+                autoCommit = true;
+                return state() == TransactionState.MANUAL ? session.resumeAutoCommit() : Mono.empty();
+            });
         }
         session.requireTransactions();
         autoCommit = false;
@@ -87,7 +103,7 @@ final class Transactions {
 
     Mono<Void> savepoint(SavepointAction action, String name) {
         Mono<Void> command = session.savepoint(action, name);
-        if (open != null) {
+        if (isOpen()) {
             return command;
         }
         if (action == SavepointAction.CREATE) {

@@ -38,7 +38,7 @@ abstract class Values implements Readable {
             return null;
         }
         try {
-            Object value = columns.reader(index).read(run.bytes(), offset, type);
+            Object value = columns.reader(index).read(run.bytes(), offset, codecs.decodedType(type));
             return value == null || (codecs.isEmpty() && type.isInstance(value)) ? (T) value : codecs.read(value, type);
         } catch (RuntimeException unreadable) {
             throw new IllegalArgumentException(

@@ -1,6 +1,7 @@
 package io.sluice.spring;
 
 import io.r2dbc.spi.ConnectionFactory;
+import io.sluice.protocol.DriverMetadata;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import org.springframework.r2dbc.core.binding.BindMarkersFactory;
@@ -13,6 +14,10 @@ public final class BindMarkersProvider implements BindMarkerFactoryProvider {
 
     @Override
     public @Nullable BindMarkersFactory getBindMarkers(ConnectionFactory factory) {
-        return Set.of("NuoDB", "4D", "MonoDB").contains(factory.getMetadata().getName()) ? NUMBERED : null;
+        return factory.getMetadata() instanceof DriverMetadata driver
+                        && Set.of("NuoDB", "4D", "MonoDB", "SQLite", "DuckDB", "Standard SQL")
+                                .contains(driver.name())
+                ? NUMBERED
+                : null;
     }
 }

@@ -26,8 +26,9 @@ public final class DialectProvider implements R2dbcDialectProvider {
         }
         return switch (driver.name()) {
             // Generated SQL does not apply to MonoDB, but without a dialect Spring Boot would not start.
-            case "NuoDB", "MonoDB" -> Optional.of(new Standard());
+            case "NuoDB", "MonoDB", "Standard SQL" -> Optional.of(new Standard());
             case "4D" -> Optional.of(new FourD());
+            case "SQLite", "DuckDB" -> Optional.of(new WithLimit());
             case "H2" -> Optional.of(new H2InAnyMode());
             default -> Optional.empty();
         };
@@ -45,12 +46,15 @@ public final class DialectProvider implements R2dbcDialectProvider {
         }
     }
 
-    /** It has LIMIT and OFFSET, and no names in double quotes. */
-    private static final class FourD extends Standard {
+    private static class WithLimit extends Standard {
         @Override
         public LimitClause limit() {
             return PostgresDialect.INSTANCE.limit();
         }
+    }
+
+    /** It has no names in double quotes. */
+    private static final class FourD extends WithLimit {
 
         @Override
         public IdentifierProcessing getIdentifierProcessing() {

@@ -23,6 +23,14 @@ public final class SqlText {
         return PLAIN_NAME.matcher(name).matches() ? name : '"' + name.replace("\"", "\"\"") + '"';
     }
 
+    /** Where double quotes make a string, a name that needs quotes gets backticks. */
+    public static String identifier(String name, Syntax syntax) {
+        String standard = identifier(name);
+        return syntax.has(Syntax.Rule.DOUBLE_QUOTED_STRINGS) && !standard.equals(name)
+                ? '`' + name.replace("`", "``") + '`'
+                : standard;
+    }
+
     /** A string literal that holds the text. */
     public static String literal(String text, Syntax syntax) {
         String escaped = syntax.has(Syntax.Rule.BACKSLASH_ESCAPES) ? text.replace("\\", "\\\\") : text;

@@ -35,13 +35,26 @@ public final class Quantities {
         return duration;
     }
 
-    public static int size(String option, String text) {
+    public static long largeSize(String option, String text) {
+        double bytes = bytes(text);
+        if (bytes < 1 << 20) {
+            throw refusal(option, "a size of at least 1MiB, such as 512MiB or 4GiB", text);
+        }
+        return (long) bytes;
+    }
+
+    /** Returns 0 for what is no size. */
+    private static double bytes(String text) {
         Matcher size = SIZE.matcher(text.strip().toLowerCase(Locale.ROOT));
-        double bytes = size.matches()
+        return size.matches()
                 ? Math.scalb(
                         Double.parseDouble(size.group(1)),
                         size.group(2) == null ? 0 : 10 + 10 * "kmg".indexOf(size.group(2)))
                 : 0;
+    }
+
+    public static int size(String option, String text) {
+        double bytes = bytes(text);
         if (bytes < 1 << 10 || bytes > 1 << 30) {
             throw refusal(option, "a size from 1KiB to 1GiB, such as 65536 or 64MiB", text);
         }

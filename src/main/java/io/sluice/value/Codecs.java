@@ -33,6 +33,12 @@ public final class Codecs {
         return isEmpty;
     }
 
+    /** The type that a protocol should decode, so that it can be read as the given one. */
+    public Class<?> decodedType(Class<?> wanted) {
+        Codec<?, ?> codec = isEmpty ? null : byType.get(Conversions.boxed(wanted));
+        return codec == null ? wanted : codec.storedType();
+    }
+
     @SuppressWarnings("unchecked")
     public <T> T read(Object value, Class<T> type) {
         Codec<?, ?> codec = byType.get(Conversions.boxed(type));

@@ -10,6 +10,10 @@ import java.time.OffsetTime;
 import java.time.Period;
 import java.time.ZoneOffset;
 import java.time.ZonedDateTime;
+import java.time.format.DateTimeFormatter;
+import java.time.format.DateTimeFormatterBuilder;
+import java.time.format.ResolverStyle;
+import java.util.Locale;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -19,6 +23,19 @@ final class TimeConversions {
     /** PostgreSQL's own spelling, such as {@code 1 year 2 mons -3 days +04:05:06.7}. */
     private static final Pattern INTERVAL = Pattern.compile(
             "(?:([+-]?\\d+) years? ?)?(?:([+-]?\\d+) mons? ?)?(?:([+-]?\\d+) days? ?)?(?:([+-]?)(\\d+):(\\d+):([\\d.]+))?");
+
+    /** A date, which a time and then an offset may follow. */
+    private static final DateTimeFormatter MOMENT = new DateTimeFormatterBuilder()
+            .parseCaseInsensitive()
+            .append(DateTimeFormatter.ISO_LOCAL_DATE)
+            .optionalStart()
+            .appendLiteral('T')
+            .append(DateTimeFormatter.ISO_LOCAL_TIME)
+            .optionalStart()
+            .parseLenient()
+            .appendOffsetId()
+            .toFormatter(Locale.ROOT)
+            .withResolverStyle(ResolverStyle.STRICT);
 
     private TimeConversions() {}
 
@@ -59,17 +76,21 @@ final class TimeConversions {
         if (target == OffsetTime.class) {
             return OffsetTime.parse(text);
         }
-        if (target == LocalDate.class) {
-            return LocalDate.parse(text);
-        }
-        if (target == LocalDateTime.class) {
-            return LocalDateTime.parse(text.replace(' ', 'T'));
-        }
+
         if (target == Duration.class || target == Period.class) {
             return interval(text, target);
         }
-        boolean zoned = target == OffsetDateTime.class || target == Instant.class || target == ZonedDateTime.class;
-        return zoned ? convert(OffsetDateTime.parse(text.replace(' ', 'T')), target) : null;
+        boolean isMoment = target == LocalDate.class
+                || target == LocalDateTime.class
+                || target == OffsetDateTime.class
+                || target == Instant.class
+                || target == ZonedDateTime.class;
+        return isMoment
+                ? convert(
+                        MOMENT.parseBest(
+                                text.replace(' ', 'T'), OffsetDateTime::from, LocalDateTime::from, LocalDate::from),
+                        target)
+                : null;
     }
 
     private static @Nullable OffsetDateTime moment(Object value) {

@@ -13,7 +13,6 @@ import static io.sluice.testing.Wires.frame;
 import static io.sluice.testing.Wires.query;
 import static io.sluice.testing.Wires.string;
 import static io.sluice.testing.Wires.text;
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -30,17 +29,15 @@ import io.sluice.config.Settings;
 import io.sluice.config.SluiceConfiguration;
 import io.sluice.testing.Backend;
 import io.sluice.testing.Databases;
+import io.sluice.testing.DisguisedDriver;
 import io.sluice.testing.Guards;
 import io.sluice.testing.Jvm;
 import io.sluice.testing.Logs;
 import io.sluice.testing.Peer;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
-import java.sql.SQLException;
 import java.time.Duration;
-import java.util.Properties;
 import java.util.function.UnaryOperator;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -213,27 +210,12 @@ class BridgeTest {
 
     @Test
     void aDriverIsLoadedFromTheDriverPath(@TempDir Path directory) throws IOException {
-        try (java.util.zip.ZipOutputStream jar =
-                new java.util.zip.ZipOutputStream(Files.newOutputStream(directory.resolve("alias.jar")))) {
-            jar.putNextEntry(new java.util.zip.ZipEntry("META-INF/services/java.sql.Driver"));
-            jar.write(AliasDriver.class.getName().getBytes(UTF_8));
-        }
-        Bridge.Builder builder = Bridge.builder().target("alias", "jdbc:alias");
+
+        Bridge.Builder builder = Bridge.builder().target("alias", DisguisedDriver.PREFIX + Databases.H2_URL);
 
         assertThatThrownBy(builder::start).hasMessageContaining("--driver-path");
-        Backend.H2.assertAnswers(connect(Databases.withLogin(
-                Guards.closing(builder.driverPath(directory).start()).url())));
-    }
-
-    public static final class AliasDriver extends org.h2.Driver {
-        @Override
-        public boolean acceptsURL(String url) {
-            return url.equals("jdbc:alias");
-        }
-
-        @Override
-        public java.sql.Connection connect(String url, Properties login) throws SQLException {
-            return super.connect(Databases.H2_URL, login);
-        }
+        Backend.H2.assertAnswers(connect(Databases.withLogin(Guards.closing(
+                        builder.driverPath(DisguisedDriver.jarIn(directory)).start())
+                .url())));
     }
 }

@@ -8,7 +8,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.r2dbc.spi.Connection;
-import io.r2dbc.spi.ConnectionFactories;
+import io.sluice.sql.Syntax;
 import io.sluice.testing.Backend;
 import io.sluice.testing.Databases;
 import io.sluice.testing.Jvm;
@@ -97,8 +97,7 @@ class CommandLineTest {
                     mark + "-- it's\r\nselect 'é';\r\nselect 2\r\n/\r\n",
                     Charset.forName(encoding));
 
-            assertThat(Script.read(null, file, List.of())
-                            .steps(ConnectionFactories.get(Backend.H2.url()).getMetadata()))
+            assertThat(Script.read(null, file, List.of()).steps(Syntax.H2))
                     .extracting(step -> step.sql().text())
                     .containsExactly("-- it's\nselect 'é'", "select 2");
         }

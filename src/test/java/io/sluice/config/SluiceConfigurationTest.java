@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.r2dbc.spi.ConnectionFactories;
 import io.sluice.SluiceClient;
+import io.sluice.testing.Logs;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.nio.file.Files;
@@ -86,5 +87,13 @@ class SluiceConfigurationTest {
         String manual = Files.readString(Path.of("docs/configuration.md"));
 
         assertThat(Settings.all()).allSatisfy(setting -> assertThat(manual).contains("`" + setting.name() + "`"));
+    }
+
+    @Test
+    void aMisspeltOptionDrawsOneWarningThatNamesBoth() {
+        Logs logs = Logs.of("io.sluice.configuration");
+        ConnectionFactories.get(
+                "r2dbc:pool:oconnector://u:hunter@h/d?statmentTimeout=1s&maxSize=3&maxIdleTime=PT1M&initialSize=0&sslmode=disable&poolName=p");
+        assertThat(logs.lines()).singleElement().asString().contains("statmentTimeout", "statementTimeout");
     }
 }

@@ -3,7 +3,7 @@ package io.sluice.fuzz;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.sluice.bridge.Requests;
+import io.sluice.bridge.wire.Requests;
 import io.sluice.protocol.Positional;
 import io.sluice.protocol.Request;
 import io.sluice.sql.ParsedSql;

@@ -14,10 +14,12 @@ public final class Codes {
     public static final class Command {
         public static final int CONNECT_FULL = 0x02;
         public static final int CONNECT_NAMED = 0x03;
+        public static final int USE_EXTENSIONS = 0x04;
         public static final int BEGIN = 0x10;
         public static final int COMMIT = 0x11;
         public static final int ROLLBACK = 0x12;
         public static final int CONFIGURE = 0x13;
+        public static final int RESUME_AUTO_COMMIT = 0x14;
         public static final int QUERY = 0x20;
         public static final int EXECUTE = 0x21;
         public static final int CANCEL_FETCH = 0x30;
@@ -33,8 +35,10 @@ public final class Codes {
         public static final int SUCCESS_WITH_DATA = 0x02;
         public static final int TRANSACTION_ACCEPTED = 0x03;
         public static final int ERROR = 0x10;
+        public static final int WARNING = 0x11;
         public static final int STREAM_ROW = 0x20;
         public static final int STREAM_END = 0x21;
+        public static final int TAGGED_ROW = 0x22;
 
         private Response() {}
     }
@@ -72,10 +76,21 @@ public final class Codes {
         public static final int GENERATED_KEYS = 0x04;
         public static final int TRANSACTION_OPTIONS = 0x08;
         public static final int PING = 0x10;
-        public static final int ALL = 0x1F;
+        public static final int SESSION_OPTIONS = 0x20;
+        public static final int FETCH_SIZE = 0x40;
+        public static final int SESSION_STATUS = 0x80;
+        public static final int WARNINGS = 0x100;
+        public static final int TAGGED_ROWS = 0x200;
+        public static final int ALL = 0x3FF;
+
+        /** These change what the server sends, so it uses them only once the client has named them in {@code UseExtensions}. */
+        public static final int ON_REQUEST = SESSION_STATUS | WARNINGS | TAGGED_ROWS;
 
         /** In {@code Execute}: column names follow the SQL. */
         public static final int WANTS_KEYS = 0x01;
+
+        /** In {@code Execute}: a fetch size follows the SQL and any column names. */
+        public static final int HAS_FETCH_SIZE = 0x02;
 
         private Extension() {}
     }

@@ -1,22 +1,9 @@
 package io.sluice.oconnector.codec;
 
-import static java.util.Objects.requireNonNull;
-
-import io.r2dbc.spi.Nullability;
-import io.r2dbc.spi.R2dbcType;
-import io.r2dbc.spi.Type;
-import io.sluice.codec.SluiceType;
-import io.sluice.protocol.Column;
 import io.sluice.protocol.Columns;
-import io.sluice.protocol.ValueReader;
 import io.sluice.transport.WireException;
-import io.sluice.value.Conversions;
-import java.math.BigDecimal;
-import java.time.LocalTime;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Locale;
-import java.util.UUID;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -95,38 +82,5 @@ public record ColumnHeader(
 
     public int scaleOrZero() {
         return scale == null ? 0 : scale;
-    }
-
-    Column toColumn() {
-        Encoding encoding = Encoding.of(typeName);
-        String lowerCase = typeName.toLowerCase(Locale.ROOT);
-        Type type = switch (lowerCase) {
-            case "char" -> R2dbcType.CHAR;
-            case "nchar" -> R2dbcType.NCHAR;
-            case "nvarchar2" -> R2dbcType.NVARCHAR;
-            case "clob" -> R2dbcType.CLOB;
-            case "nclob" -> R2dbcType.NCLOB;
-            case "blob" -> R2dbcType.BLOB;
-            case "float" -> R2dbcType.FLOAT;
-            case "time" -> R2dbcType.TIME;
-            case "json" -> SluiceType.JSON;
-            default -> encoding.type();
-        };
-        Class<?> javaType = switch (lowerCase) {
-            case "float" -> BigDecimal.class;
-            case "time" -> LocalTime.class;
-            case "uuid" -> UUID.class;
-            default -> encoding.type().getJavaType();
-        };
-        ValueReader plain = encoding.reader(scaleOrZero());
-        ValueReader reader = javaType == encoding.type().getJavaType()
-                ? plain
-                : (bytes, offset, wanted) ->
-                        Conversions.convert(requireNonNull(plain.read(bytes, offset, wanted)), javaType);
-        Nullability nullability =
-                nullable == null ? Nullability.UNKNOWN : nullable ? Nullability.NULLABLE : Nullability.NON_NULL;
-        boolean measuredBySize = precision == null && (encoding == Encoding.TEXT || encoding == Encoding.BINARY);
-        return new Column(
-                name, type, javaType, typeName, nullability, measuredBySize ? size : precision, scale, reader);
     }
 }

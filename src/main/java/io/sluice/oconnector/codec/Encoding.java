@@ -106,9 +106,14 @@ public enum Encoding {
         if (this == TEXT) {
             return in.readStrictUtf8(in.readVarint());
         }
+        return requireNonNull(reader(scale).read(in.bytes(), skip(in, scale), Object.class));
+    }
+
+    /** Passes over the value at the cursor, and returns where it starts. */
+    int skip(FieldReader in, int scale) {
         int start = in.skip(1);
         in.skip(end(in.bytes(), start, in.position() + in.remaining(), scale) - start - 1);
-        return requireNonNull(reader(scale).read(in.bytes(), start, Object.class));
+        return start;
     }
 
     /** Throws {@link IllegalArgumentException} for what the wire cannot hold. */

@@ -21,16 +21,15 @@ public final class OptionsCodec {
     public static void write(FieldWriter out, TransactionOptions options) {
         out.writeByte(code(options.isolation()));
         out.writeByte(options.readOnly() ? 1 : 0);
-        Duration lockWait = options.lockWaitTimeout();
-        if (lockWait != null && (lockWait.isNegative() || lockWait.toDays() > 24)) {
+        out.writeVarint(options.lockWaitTimeout() == null ? -1 : millis(options.lockWaitTimeout()));
+    }
+
+    /** It rounds up, since zero means no limit. */
+    static int millis(Duration lockWait) {
+        if (lockWait.isNegative() || lockWait.toDays() > 24) {
             throw new IllegalArgumentException("The lock wait timeout must be between zero (no limit) and 24 days");
         }
-        // Rounded up, since zero means no limit.
-        out.writeVarint(
-                lockWait == null
-                        ? -1
-                        : (int) Math.min(
-                                Integer.MAX_VALUE, lockWait.plusNanos(999_999).toMillis()));
+        return (int) Math.min(Integer.MAX_VALUE, lockWait.plusNanos(999_999).toMillis());
     }
 
     public static TransactionOptions read(FieldReader in) {

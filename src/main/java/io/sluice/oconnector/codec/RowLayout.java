@@ -5,9 +5,12 @@ import io.sluice.protocol.Columns;
 import io.sluice.protocol.RowRun;
 import io.sluice.protocol.RunBuilder;
 import io.sluice.transport.WireException;
+import java.time.ZoneId;
+import java.time.ZoneOffset;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /** Finds the values in a row without decoding them. Everything that depends only on the columns is worked out here, once. */
 public final class RowLayout {
@@ -19,8 +22,17 @@ public final class RowLayout {
     private final int[] presenceBits;
     private final int bitmapLength;
 
+    private @Nullable Columns taggedColumns;
+
+    /** For a session in UTC. */
     public RowLayout(List<ColumnHeader> headers) {
-        columns = new Columns(headers.stream().map(ColumnHeader::toColumn).toList());
+        this(headers, ZoneOffset.UTC);
+    }
+
+    /** The zone is the session's, or null if that is unknown. */
+    public RowLayout(List<ColumnHeader> headers, @Nullable ZoneId zone) {
+        columns = new Columns(
+                headers.stream().map(header -> HeaderColumns.of(header, zone)).toList());
         encodings =
                 headers.stream().map(header -> Encoding.of(header.typeName())).toArray(Encoding[]::new);
         scales = headers.stream().mapToInt(ColumnHeader::scaleOrZero).toArray();
@@ -49,8 +61,7 @@ public final class RowLayout {
         int[] offsets = run.offsets();
         int position = start + bitmapLength;
         for (int column = 0; column < encodings.length && position <= limit; column++) {
-            int bit = presenceBits[column];
-            if (bit != ALWAYS_PRESENT && (bytes[start + (bit >> 3)] & (1 << (bit & 7))) == 0) {
+            if (isNull(bytes, start, column)) {
                 offsets[base + column] = RowRun.NULL;
             } else {
                 offsets[base + column] = position;
@@ -63,5 +74,29 @@ public final class RowLayout {
         }
         run.endRow();
         return position;
+    }
+
+    /** Reads a tagged row, which is rare enough to be a run of its own. */
+    public RowRun scanTagged(byte[] bytes, int start, int limit) {
+        if (taggedColumns == null) {
+            taggedColumns = new Columns(columns.getColumnMetadatas().stream()
+                    .map(column -> column.withReader(ValueTag.reader(column.reader())))
+                    .toList());
+        }
+        FieldReader in = new FieldReader(bytes, start, limit);
+        in.skip(bitmapLength);
+        int[] offsets = new int[encodings.length];
+        for (int column = 0; column < offsets.length; column++) {
+            offsets[column] = isNull(bytes, start, column) ? RowRun.NULL : in.position();
+            if (offsets[column] != RowRun.NULL) {
+                ValueTag.encoding(in.readByte(), encodings[column]).skip(in, scales[column]);
+            }
+        }
+        return new RowRun(taggedColumns, bytes, offsets, 1, limit - start);
+    }
+
+    private boolean isNull(byte[] bytes, int rowStart, int column) {
+        int bit = presenceBits[column];
+        return bit != ALWAYS_PRESENT && (bytes[rowStart + (bit >> 3)] & (1 << (bit & 7))) == 0;
     }
 }

@@ -1,0 +1,26 @@
+package io.sluice.bridge.database;
+
+import io.sluice.config.SqlDialect;
+import java.sql.Connection;
+import java.sql.Driver;
+import java.sql.SQLException;
+import java.util.Properties;
+import java.util.Set;
+
+/** How the bridge connects to one product, and then uses it. */
+public interface Adapter {
+    /** The dialects of the products that it serves. The URLs of each start with {@code jdbc:} and its name. */
+    Set<SqlDialect> dialects();
+
+    /** Logs in, with whatever properties the JDBC driver needs beside those of the login. */
+    default Connection connect(Driver driver, String jdbcUrl, Properties properties) throws SQLException {
+        return driver.connect(jdbcUrl, properties);
+    }
+
+    /** False for a database that lets everybody in. */
+    default boolean checksLogins() {
+        return true;
+    }
+
+    Database open(Jdbc jdbc) throws SQLException;
+}

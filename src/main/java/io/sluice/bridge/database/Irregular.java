@@ -1,0 +1,21 @@
+package io.sluice.bridge.database;
+
+import io.sluice.oconnector.codec.Encoding;
+import java.nio.ByteBuffer;
+
+/** A value that its column's encoding cannot hold, such as text in one of SQLite's integer columns, with an encoding that can. */
+public record Irregular(Encoding encoding, Object value) {
+    public static Irregular text(String value) {
+        return new Irregular(Encoding.TEXT, value);
+    }
+
+    /** The value is a number, text or bytes. */
+    public static Irregular of(Object value) {
+        if (value instanceof byte[] bytes) {
+            return new Irregular(Encoding.BINARY, ByteBuffer.wrap(bytes));
+        }
+        return new Irregular(
+                value instanceof Double ? Encoding.DOUBLE : value instanceof Number ? Encoding.NUMBER : Encoding.TEXT,
+                value);
+    }
+}

@@ -1,0 +1,61 @@
+package io.sluice.bridge.database;
+
+import io.sluice.protocol.Product;
+import java.sql.Connection;
+import java.sql.DatabaseMetaData;
+import java.sql.SQLException;
+
+/** What most adapters share: the parts, and the answers that JDBC itself has. */
+public abstract class JdbcDatabase implements Database {
+    protected final Jdbc jdbc;
+
+    protected JdbcDatabase(Jdbc jdbc) {
+        this.jdbc = jdbc;
+    }
+
+    @Override
+    public Product product() throws SQLException {
+        DatabaseMetaData metadata = jdbc.connection().getMetaData();
+        return new Product(metadata.getDatabaseProductName(), metadata.getDatabaseProductVersion());
+    }
+
+    @Override
+    public SQLException translate(SQLException failure) {
+        return "HY008".equals(failure.getSQLState()) ? Jdbc.withState(failure, "57014") : failure;
+    }
+
+    @Override
+    public boolean answers() throws SQLException {
+        return jdbc.connection().isValid(5);
+    }
+
+    @Override
+    public boolean isClosed() {
+        try {
+            return jdbc.connection().isClosed();
+        } catch (SQLException unknown) {
+            return true;
+        }
+    }
+
+    @Override
+    public boolean hasEnded() {
+        return isClosed();
+    }
+
+    /** A driver that was cut off in the middle of a message would take its rest for the next answer. */
+    @Override
+    public void recoverFromOutOfMemory() {
+        transactions().abandonSession();
+    }
+
+    /** It rolls back first, since some drivers commit on close. */
+    @Override
+    public void close() throws SQLException {
+        try (Connection connection = jdbc.connection()) {
+            if (!connection.isClosed() && !connection.getAutoCommit()) {
+                connection.rollback();
+            }
+        }
+    }
+}

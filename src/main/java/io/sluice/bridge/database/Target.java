@@ -1,0 +1,74 @@
+package io.sluice.bridge.database;
+
+import io.sluice.bridge.memory.MemoryBudget;
+import io.sluice.config.SqlDialect;
+import io.sluice.protocol.Diagnostic;
+import java.sql.Connection;
+import java.sql.Driver;
+import java.sql.SQLException;
+import java.util.Properties;
+import java.util.function.Consumer;
+import java.util.regex.Pattern;
+
+/**
+ * A database that clients may ask for.
+ *
+ * @param publishedLogin {@code user:password@} for the embedded database, otherwise empty
+ */
+public record Target(String name, String jdbcUrl, Driver driver, String publishedLogin) {
+    private static final Pattern LOGIN_IN_URL =
+            Pattern.compile("(?i)(?<=[?&])(?:user|password)=[^&]*&?|;(?:user|password)=[^;]*");
+
+    /** Logs in, and gives the session the adapter of the product that answers. */
+    public Database open(String user, String password, Consumer<Diagnostic> warnings, MemoryBudget memory)
+            throws SQLException {
+        Connection connection = connect(user, password);
+        try {
+            connection.setAutoCommit(true);
+            connection.clearWarnings();
+            SqlDialect product = SqlDialect.ofProduct(connection.getMetaData().getDatabaseProductName())
+                    .orElse(SqlDialect.STANDARD);
+            return Adapters.of(product).open(new Jdbc(connection, warnings, memory));
+        } catch (SQLException | RuntimeException | Error failure) {
+            connection.close();
+            throw failure;
+        }
+    }
+
+    /** A login in the JDBC URL serves clients that bring none. It must not make up for a client's wrong password. */
+    public Connection connect(String user, String password) throws SQLException {
+        Properties properties = new Properties();
+        if (checksLogins() && !user.isEmpty()) {
+            properties.setProperty("user", user);
+        }
+        // Even an empty password is given, or a driver would look for one in the bridge's own files.
+        if (checksLogins() && (!user.isEmpty() || !hasLoginInUrl())) {
+            properties.setProperty("password", password);
+        }
+        return Adapters.of(dialect())
+                .connect(
+                        driver,
+                        user.isEmpty() || !checksLogins()
+                                ? jdbcUrl
+                                : LOGIN_IN_URL.matcher(jdbcUrl).replaceAll(""),
+                        properties);
+    }
+
+    /** The dialect that its JDBC URL names. */
+    public SqlDialect dialect() {
+        return Adapters.dialectOf(jdbcUrl);
+    }
+
+    boolean checksLogins() {
+        return Adapters.of(dialect()).checksLogins();
+    }
+
+    boolean hasLoginInUrl() {
+        return LOGIN_IN_URL.matcher(jdbcUrl).find() || jdbcUrl.matches("jdbc:oracle:\\w+:[^@]+@.*");
+    }
+
+    @Override
+    public String toString() {
+        return name;
+    }
+}

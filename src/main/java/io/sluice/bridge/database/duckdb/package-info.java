@@ -1,0 +1,5 @@
+/** Internal: the adapter for DuckDB. */
+@NullMarked
+package io.sluice.bridge.database.duckdb;
+
+import org.jspecify.annotations.NullMarked;

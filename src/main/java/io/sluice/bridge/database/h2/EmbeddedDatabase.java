@@ -1,0 +1,54 @@
+package io.sluice.bridge.database.h2;
+
+import io.sluice.bridge.database.Target;
+import io.sluice.bridge.log.BridgeLog;
+import java.security.SecureRandom;
+import java.sql.Connection;
+import java.sql.Driver;
+import java.sql.SQLException;
+import java.sql.Statement;
+
+/** An in-memory H2 database in Oracle mode. Clients get a user without admin rights, since H2's admin can run Java and read files. */
+public final class EmbeddedDatabase implements AutoCloseable {
+    public static final String NAME = "demo";
+    private static final SecureRandom RANDOM = new SecureRandom();
+
+    private final Target target;
+
+    /** The database lives as long as this connection. */
+    private final Connection owner;
+
+    public EmbeddedDatabase(Driver h2) {
+        String url = "jdbc:h2:mem:sluice-" + secret();
+        String password = secret();
+        // Without IFEXISTS a login to a database that has closed would make a new one, and be its admin.
+        target = new Target(NAME, url + ";IFEXISTS=TRUE", h2, NAME + ":" + password + "@");
+        try {
+            owner = new Target(NAME, url + ";MODE=Oracle;DEFAULT_NULL_ORDERING=HIGH;DB_CLOSE_ON_EXIT=FALSE", h2, "")
+                    .connect("owner", secret());
+            try (Statement setup = owner.createStatement()) {
+                setup.execute("CREATE USER " + NAME + " PASSWORD '" + password + "'");
+                setup.execute("GRANT ALTER ANY SCHEMA TO " + NAME);
+            }
+        } catch (SQLException failure) {
+            throw new IllegalStateException("Cannot create the embedded database", failure);
+        }
+    }
+
+    public Target target() {
+        return target;
+    }
+
+    @Override
+    public void close() {
+        try {
+            owner.close();
+        } catch (SQLException failure) {
+            BridgeLog.warn("The embedded database did not close: " + BridgeLog.codes(failure));
+        }
+    }
+
+    private static String secret() {
+        return String.format("%016x%08x", RANDOM.nextLong(), RANDOM.nextInt());
+    }
+}

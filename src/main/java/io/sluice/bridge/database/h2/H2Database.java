@@ -1,0 +1,82 @@
+package io.sluice.bridge.database.h2;
+
+import io.sluice.bridge.database.Adapter;
+import io.sluice.bridge.database.Cursor;
+import io.sluice.bridge.database.Database;
+import io.sluice.bridge.database.Jdbc;
+import io.sluice.bridge.database.JdbcDatabase;
+import io.sluice.bridge.database.JdbcStatement;
+import io.sluice.bridge.database.SessionSettings;
+import io.sluice.bridge.database.StatementSpec;
+import io.sluice.bridge.database.Transactions;
+import io.sluice.bridge.database.ValueMapping;
+import io.sluice.config.SqlDialect;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.util.Set;
+
+/** H2. */
+public final class H2Database extends JdbcDatabase {
+    public static final Adapter ADAPTER = new Adapter() {
+        @Override
+        public Set<SqlDialect> dialects() {
+            return Set.of(SqlDialect.H2);
+        }
+
+        @Override
+        public Database open(Jdbc jdbc) throws SQLException {
+            return new H2Database(jdbc);
+        }
+    };
+
+    private final SessionSettings settings;
+    private final Transactions transactions;
+    private final ValueMapping values = new H2Values();
+    private final boolean isRemote;
+
+    private H2Database(Jdbc jdbc) throws SQLException {
+        super(jdbc);
+        jdbc.run("SET LAZY_QUERY_EXECUTION TRUE");
+        settings = new H2Settings(jdbc);
+        transactions = new H2Transactions(jdbc, settings);
+        isRemote = String.valueOf(jdbc.connection().getMetaData().getURL()).matches("(?is)jdbc:h2:(tcp|ssl):.*");
+    }
+
+    @Override
+    public Transactions transactions() {
+        return transactions;
+    }
+
+    @Override
+    public SessionSettings settings() {
+        return settings;
+    }
+
+    @Override
+    public ValueMapping values() {
+        return values;
+    }
+
+    @Override
+    public JdbcStatement prepare(StatementSpec statement) {
+        return new JdbcStatement(jdbc, values, statement) {
+            @Override
+            protected Cursor cursor(ResultSet rows, int wantedFetchSize) throws SQLException {
+                return isRemote ? super.cursor(rows, wantedFetchSize) : new Cursor(rows);
+            }
+
+            /** H2 marks the compiled command, and hands that to the next statement with the same text. Setting the schema empties that cache. */
+            @Override
+            protected void clearInterrupt() throws SQLException {
+                jdbc.connection().setSchema(jdbc.connection().getSchema());
+            }
+        };
+    }
+
+    @Override
+    public void recoverFromOutOfMemory() {
+        if (isRemote) {
+            super.recoverFromOutOfMemory();
+        }
+    }
+}

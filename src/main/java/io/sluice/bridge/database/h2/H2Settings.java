@@ -1,0 +1,56 @@
+package io.sluice.bridge.database.h2;
+
+import io.sluice.bridge.database.Jdbc;
+import io.sluice.bridge.database.SessionSettings;
+import io.sluice.sql.SqlText;
+import io.sluice.sql.Syntax;
+import java.sql.SQLException;
+import java.time.Duration;
+import java.time.ZoneId;
+import org.jspecify.annotations.Nullable;
+
+/** H2's session settings. */
+final class H2Settings extends SessionSettings {
+    H2Settings(Jdbc jdbc) {
+        super(jdbc, Syntax.H2);
+    }
+
+    @Override
+    protected @Nullable ZoneId askZone() throws SQLException {
+        return zoneNamed(
+                jdbc.ask("SELECT SETTING_VALUE FROM INFORMATION_SCHEMA.SETTINGS WHERE SETTING_NAME = 'TIME ZONE'")
+                        .get(0));
+    }
+
+    @Override
+    protected void applyZone(ZoneId zone) throws SQLException {
+        jdbc.run("SET TIME ZONE " + SqlText.literal(spelling(zone), Syntax.H2));
+    }
+
+    @Override
+    protected void applySchema(String schema) throws SQLException {
+        jdbc.run("SET SCHEMA " + (SqlText.isQuoted(schema) ? schema : SqlText.identifier(schema)));
+    }
+
+    /** In some modes the JDBC driver would keep a name, which the database never shows. */
+    @Override
+    protected void applyApplicationName(String name) throws SQLException {
+        throw Jdbc.unsupported("H2 has no application name");
+    }
+
+    @Override
+    protected void apply(String name, String value) throws SQLException {
+        jdbc.run("SET " + name + " " + asSql(value));
+    }
+
+    @Override
+    protected Duration lockWait() throws SQLException {
+        return Duration.ofMillis(jdbc.askNumber("CALL LOCK_TIMEOUT()"));
+    }
+
+    /** To H2 zero does not mean no limit. */
+    @Override
+    protected void applyLockWait(Duration timeout) throws SQLException {
+        jdbc.run("SET LOCK_TIMEOUT " + (timeout.isZero() ? Integer.MAX_VALUE : timeout.toMillis()));
+    }
+}

@@ -1,0 +1,113 @@
+package io.sluice.bridge.database.mariadb;
+
+import io.sluice.bridge.database.Adapter;
+import io.sluice.bridge.database.Database;
+import io.sluice.bridge.database.Jdbc;
+import io.sluice.bridge.database.JdbcDatabase;
+import io.sluice.bridge.database.JdbcStatement;
+import io.sluice.bridge.database.SessionSettings;
+import io.sluice.bridge.database.StatementSpec;
+import io.sluice.bridge.database.Transactions;
+import io.sluice.bridge.database.ValueMapping;
+import io.sluice.config.SqlDialect;
+import io.sluice.sql.SqlText;
+import java.sql.Connection;
+import java.sql.Driver;
+import java.sql.SQLException;
+import java.util.Properties;
+import java.util.Set;
+
+/** MariaDB and MySQL, each through either vendor's driver. */
+public final class MariaDbDatabase extends JdbcDatabase {
+    public static final Adapter ADAPTER = new Adapter() {
+        @Override
+        public Set<SqlDialect> dialects() {
+            return Set.of(SqlDialect.MARIADB, SqlDialect.MYSQL);
+        }
+
+        @Override
+        public Connection connect(Driver driver, String jdbcUrl, Properties properties) throws SQLException {
+            // Each of these would change a value, or the session's own settings and limits.
+            properties.setProperty("tinyInt1isBit", "false");
+            properties.setProperty("yearIsDateType", "false");
+            properties.setProperty("jdbcCompliantTruncation", "false");
+            properties.setProperty("netTimeoutForStreamingResults", "0");
+            // A client must not be able to read the bridge's files.
+            properties.setProperty("allowLocalInfile", "false");
+            properties.setProperty("allowLoadLocalInfile", "false");
+
+            return driver.connect(jdbcUrl, properties);
+        }
+
+        @Override
+        public Database open(Jdbc jdbc) throws SQLException {
+            return new MariaDbDatabase(jdbc);
+        }
+    };
+
+    private final Connector connector;
+    private final SessionSettings settings;
+    private final Transactions transactions;
+    private final ValueMapping values;
+    private final ServerVersion server;
+
+    private MariaDbDatabase(Jdbc jdbc) throws SQLException {
+        super(jdbc);
+        connector = Connector.of(jdbc.connection());
+        server = ServerVersion.of(jdbc.ask("SELECT VERSION()").get(0));
+        settings = new MariaDbSettings(jdbc, connector, server);
+        transactions = new MariaDbTransactions(jdbc, settings, connector);
+        values = new MariaDbValues(settings);
+    }
+
+    @Override
+    public Transactions transactions() {
+        return transactions;
+    }
+
+    @Override
+    public SessionSettings settings() {
+        return settings;
+    }
+
+    @Override
+    public ValueMapping values() {
+        return values;
+    }
+
+    @Override
+    public JdbcStatement prepare(StatementSpec statement) throws SQLException {
+        if (statement.outline().verb().equals("LOAD")
+                && SqlText.tokens(statement.sql().text(), statement.sql().syntax()).stream()
+                        .limit(4)
+                        .anyMatch("LOCAL"::equalsIgnoreCase)) {
+            throw Jdbc.unsupported(
+                    "LOAD DATA LOCAL cannot work through the bridge, whose own files it would read. Insert with binding sets instead");
+        }
+        return new MariaDbStatement(jdbc, values, statement, connector, server);
+    }
+
+    /** The server gives many errors the general state, or that of a syntax error. */
+    @Override
+    public SQLException translate(SQLException failure) {
+        String state = switch (failure.getErrorCode()) {
+            case 1317, 1969, 3024 -> "57014";
+            case 1205, 3572 -> "HYT00";
+            case 1020 -> "40001";
+            case 1044, 1142, 1143, 1227, 1370 -> "42501";
+            case 1364 -> "23502";
+            case 3819 -> "23514";
+            case 1265, 1366 -> "22018";
+            case 1040, 1203 -> "53300";
+            case 1927 -> "08006";
+            default -> null;
+        };
+        return state == null ? failure : Jdbc.withState(failure, state);
+    }
+
+    /** MySQL's driver refuses its own rollback after SQL has switched auto-commit off, and the server rolls back on close anyway. */
+    @Override
+    public void close() throws SQLException {
+        jdbc.connection().close();
+    }
+}

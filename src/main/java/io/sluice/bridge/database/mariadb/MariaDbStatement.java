@@ -1,0 +1,163 @@
+package io.sluice.bridge.database.mariadb;
+
+import io.sluice.bridge.database.Cursor;
+import io.sluice.bridge.database.Jdbc;
+import io.sluice.bridge.database.JdbcStatement;
+import io.sluice.bridge.database.ReturningClause;
+import io.sluice.bridge.database.StatementSpec;
+import io.sluice.bridge.database.ValueMapping;
+import io.sluice.protocol.Diagnostic;
+import io.sluice.sql.Outline;
+import io.sluice.sql.SqlText;
+import java.sql.PreparedStatement;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.sql.Statement;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** A statement on MariaDB or MySQL, which send a whole result without waiting to be asked. */
+final class MariaDbStatement extends JdbcStatement {
+    /** Reading on is cheaper than a second connection, for about this long. */
+    private static final long DRAIN_NANOS = 3_000_000;
+
+    private static final int QUERY_INTERRUPTED = 1317;
+
+    private final Connector connector;
+    private final ServerVersion server;
+
+    MariaDbStatement(Jdbc jdbc, ValueMapping values, StatementSpec spec, Connector connector, ServerVersion server) {
+        super(jdbc, values, spec);
+        this.connector = connector;
+        this.server = server;
+    }
+
+    /** Whatever columns it is asked for, a driver returns the auto-increment key. */
+    @Override
+    protected PreparedStatement prepare(String text) throws SQLException {
+        List<String> keys = spec.keyColumns();
+        if (keys == null) {
+            return super.prepare(text);
+        }
+        if (server.hasReturning() && !keys.isEmpty()) {
+            return returning(text, keys);
+        }
+        String key = AutoIncrement.columnOf(spec.sql(), jdbc);
+        if (server.hasReturning() && key != null) {
+            return returning(text, List.of(key));
+        }
+        if (!keys.isEmpty()
+                && (keys.size() > 1 || !SqlText.backticked(keys.get(0)).equalsIgnoreCase("`" + key + "`"))) {
+            throw Jdbc.unsupported("This server can return only the auto-increment column of an INSERT, not "
+                    + String.join(", ", keys) + ". Nothing was written");
+        }
+        return jdbc.connection().prepareStatement(text, Statement.RETURN_GENERATED_KEYS);
+    }
+
+    private PreparedStatement returning(String text, List<String> columns) throws SQLException {
+        return jdbc.connection()
+                .prepareStatement(ReturningClause.append(
+                        text, spec, columns.stream().map(SqlText::backticked).toList()));
+    }
+
+    @Override
+    public @Nullable Cursor openCursor() throws SQLException {
+        Cursor cursor = super.openCursor();
+        List<String> keys = spec.keyColumns();
+        if (cursor == null || server.hasReturning() || keys == null || keys.isEmpty()) {
+            return cursor;
+        }
+        return new Cursor(cursor.rows()) {
+            @Override
+            public String label(int column) {
+                return SqlText.unquoted(keys.get(0)).replace("`", "");
+            }
+        };
+    }
+
+    /** The drivers read a call's out-parameters only from results that they hold whole. */
+    @Override
+    protected int firstFetchSize(int wanted) {
+        return spec.isCall() || spec.outline().kind() == Outline.Kind.UPDATE ? 0 : connector.rowByRow();
+    }
+
+    /** MySQL's driver would ask the server after every statement. */
+    @Override
+    public void reportWarnings() throws SQLException {
+        if (connector.warningCount() == 0) {
+            return;
+        }
+        try (Statement show = jdbc.connection().createStatement();
+                ResultSet warnings = show.executeQuery("SHOW WARNINGS")) {
+            while (warnings.next()) {
+                jdbc.warnings().accept(new Diagnostic(warnings.getString(3), "01000", warnings.getInt(2)));
+            }
+        }
+    }
+
+    @Override
+    protected void cancel(Statement running) throws SQLException {
+        connector.kill(running);
+    }
+
+    /** A kill that finds the session idle may hit its next statement, so that is one which does nothing. It also fetches the flags. */
+    @Override
+    protected void clearInterrupt() throws SQLException {
+        try {
+            jdbc.run("DO 0");
+        } catch (SQLException killed) {
+            jdbc.run("DO 0");
+        }
+    }
+
+    /** What was looked up about a table or a procedure may change. */
+    @Override
+    protected boolean isWorthKeeping() {
+        return spec.keyColumns() == null && !spec.isCall();
+    }
+
+    @Override
+    protected Cursor cursor(ResultSet result, int wantedFetchSize) {
+        return new Cursor(result) {
+            private boolean ended;
+
+            @Override
+            public boolean next() throws SQLException {
+                // It also counts as ended if this throws.
+                ended = true;
+                ended = !rows.next();
+                return !ended;
+            }
+
+            /** Closing reads every row that is left. Only a query is killed first, since that would undo a write. */
+            @Override
+            public void close() throws SQLException {
+                long deadline = System.nanoTime() + DRAIN_NANOS;
+                while (!ended && deadline - System.nanoTime() > 0) {
+                    next();
+                }
+                if (ended || spec.outline().kind() != Outline.Kind.QUERY) {
+                    while (!ended) {
+                        next();
+                    }
+                } else {
+                    killAndDrain();
+                }
+                rows.close();
+            }
+
+            private void killAndDrain() throws SQLException {
+                interrupt();
+                try {
+                    while (!ended) {
+                        next();
+                    }
+                } catch (SQLException failure) {
+                    if (failure.getErrorCode() != QUERY_INTERRUPTED) {
+                        throw failure;
+                    }
+                }
+            }
+        };
+    }
+}

@@ -1,0 +1,67 @@
+package io.sluice.bridge.database.oracle;
+
+import io.sluice.bridge.database.Adapter;
+import io.sluice.bridge.database.Database;
+import io.sluice.bridge.database.Jdbc;
+import io.sluice.bridge.database.JdbcDatabase;
+import io.sluice.bridge.database.JdbcStatement;
+import io.sluice.bridge.database.SessionSettings;
+import io.sluice.bridge.database.StatementSpec;
+import io.sluice.bridge.database.Transactions;
+import io.sluice.bridge.database.ValueMapping;
+import io.sluice.config.SqlDialect;
+import java.sql.SQLException;
+import java.util.Set;
+
+/** Oracle, through ojdbc. */
+public final class OracleDatabase extends JdbcDatabase {
+    public static final Adapter ADAPTER = new Adapter() {
+        @Override
+        public Set<SqlDialect> dialects() {
+            return Set.of(SqlDialect.ORACLE);
+        }
+
+        @Override
+        public Database open(Jdbc jdbc) throws SQLException {
+            return new OracleDatabase(jdbc);
+        }
+    };
+
+    private static final int ORA_CANCELLED = 1013;
+
+    private final SessionSettings settings;
+    private final Transactions transactions;
+    private final ValueMapping values;
+
+    private OracleDatabase(Jdbc jdbc) throws SQLException {
+        super(jdbc);
+        settings = new OracleSettings(jdbc);
+        transactions = new OracleTransactions(jdbc, settings);
+        values = new OracleValues(jdbc.connection().getMetaData().getDatabaseMajorVersion());
+    }
+
+    @Override
+    public Transactions transactions() {
+        return transactions;
+    }
+
+    @Override
+    public SessionSettings settings() {
+        return settings;
+    }
+
+    @Override
+    public ValueMapping values() {
+        return values;
+    }
+
+    @Override
+    public JdbcStatement prepare(StatementSpec statement) {
+        return new OracleStatement(jdbc, values, statement);
+    }
+
+    @Override
+    public SQLException translate(SQLException failure) {
+        return failure.getErrorCode() == ORA_CANCELLED ? Jdbc.withState(failure, "57014") : super.translate(failure);
+    }
+}

@@ -1,0 +1,106 @@
+package io.sluice.bridge.database.postgresql;
+
+import io.sluice.bridge.database.Adapter;
+import io.sluice.bridge.database.Database;
+import io.sluice.bridge.database.Jdbc;
+import io.sluice.bridge.database.JdbcDatabase;
+import io.sluice.bridge.database.JdbcStatement;
+import io.sluice.bridge.database.SessionSettings;
+import io.sluice.bridge.database.StatementSpec;
+import io.sluice.bridge.database.Transactions;
+import io.sluice.bridge.database.ValueMapping;
+import io.sluice.config.SqlDialect;
+import io.sluice.sql.SqlText;
+import java.sql.Connection;
+import java.sql.Driver;
+import java.sql.SQLException;
+import java.util.Locale;
+import java.util.Properties;
+import java.util.Set;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/** PostgreSQL, through pgjdbc. */
+public final class PostgresDatabase extends JdbcDatabase {
+    /** From a statement's sixth run the driver would fetch these in binary, and spell them its own way. */
+    private static final String READ_AS_TEXT =
+            "INT2_ARRAY,INT4_ARRAY,INT8_ARRAY,OID_ARRAY,FLOAT4_ARRAY,FLOAT8_ARRAY,VARCHAR_ARRAY,TEXT_ARRAY,BYTEA_ARRAY,POINT,BOX,TIME,TIMETZ";
+
+    public static final Adapter ADAPTER = new Adapter() {
+        @Override
+        public Set<SqlDialect> dialects() {
+            return Set.of(SqlDialect.POSTGRESQL);
+        }
+
+        @Override
+        public Connection connect(Driver driver, String jdbcUrl, Properties properties) throws SQLException {
+            properties.setProperty("binaryTransferDisable", READ_AS_TEXT);
+            return driver.connect(jdbcUrl, properties);
+        }
+
+        @Override
+        public Database open(Jdbc jdbc) throws SQLException {
+            return new PostgresDatabase(jdbc);
+        }
+    };
+
+    private final Pgjdbc driver;
+    private final PostgresSettings settings;
+    private final PostgresTransactions transactions;
+    private final ValueMapping values = new PostgresValues();
+
+    private PostgresDatabase(Jdbc jdbc) throws SQLException {
+        super(jdbc);
+        driver = new Pgjdbc(jdbc);
+        settings = new PostgresSettings(jdbc, driver);
+        transactions = new PostgresTransactions(jdbc, settings, driver);
+    }
+
+    @Override
+    public Transactions transactions() {
+        return transactions;
+    }
+
+    @Override
+    public SessionSettings settings() {
+        return settings;
+    }
+
+    @Override
+    public ValueMapping values() {
+        return values;
+    }
+
+    @Override
+    public JdbcStatement prepare(StatementSpec statement) throws SQLException {
+        String verb = statement.outline().verb();
+        if (verb.equals("LISTEN")) {
+            throw Jdbc.unsupported("LISTEN cannot work through the bridge, which has no way to deliver a notification");
+        }
+        if (verb.equals("COPY")) {
+            Matcher stream = Pattern.compile("(?i)\\b(?:FROM|TO) (STDIN|STDOUT)\\b")
+                    .matcher(SqlText.withoutLiterals(
+                            statement.sql().text(), statement.sql().syntax()));
+            if (stream.find()) {
+                throw Jdbc.unsupported("COPY with " + stream.group(1).toUpperCase(Locale.ROOT)
+                        + " cannot work through the bridge. Insert with binding sets, or select the rows");
+            }
+        }
+        return new PostgresStatement(jdbc, values, statement, driver, transactions);
+    }
+
+    @Override
+    public boolean hasEnded() {
+        return isClosed() || driver.replies().hasEnded();
+    }
+
+    /** The server rolls back when the socket closes. */
+    @Override
+    public void close() throws SQLException {
+        try {
+            jdbc.connection().close();
+        } finally {
+            driver.pages().end();
+        }
+    }
+}

@@ -1,0 +1,106 @@
+package io.sluice.bridge.database.postgresql;
+
+import io.sluice.bridge.database.Jdbc;
+import io.sluice.bridge.database.SessionSettings;
+import io.sluice.bridge.database.Transactions;
+import io.sluice.protocol.TransactionOptions;
+import io.sluice.protocol.TransactionState;
+import io.sluice.sql.ParsedSql;
+import java.sql.SQLException;
+import java.time.Duration;
+
+/** The server tells the transaction's state whenever it is ready for a query. A failure aborts a transaction, and does not end it. */
+final class PostgresTransactions extends Transactions {
+    private final Pgjdbc driver;
+    private boolean implicit;
+
+    PostgresTransactions(Jdbc jdbc, SessionSettings settings, Pgjdbc driver) {
+        super(jdbc, settings);
+        this.driver = driver;
+    }
+
+    @Override
+    public TransactionState state() throws SQLException {
+        return driver.state();
+    }
+
+    boolean isImplicit() {
+        return implicit;
+    }
+
+    @Override
+    protected void open(TransactionOptions options) throws SQLException {
+        control("BEGIN"
+                + (options.isolation() == null
+                        ? ""
+                        : " ISOLATION LEVEL " + options.isolation().asSql())
+                + (options.readOnly() ? " READ ONLY" : ""));
+    }
+
+    @Override
+    protected void limitLockWait(Duration timeout) throws SQLException {
+        jdbc.run("SET LOCAL lock_timeout = " + timeout.toMillis());
+    }
+
+    /** It is the server's own implicit transaction, which also spans the statements of one text. */
+    @Override
+    public boolean beginImplicit(Work work) throws SQLException {
+        implicit = true;
+        driver.enterImplicitTransaction();
+        return true;
+    }
+
+    @Override
+    public void commit() throws SQLException {
+        if (implicit) {
+            leaveImplicit();
+        } else {
+            control("COMMIT");
+        }
+    }
+
+    @Override
+    public void rollback() throws SQLException {
+        try {
+            // After an error of its own the server has rolled an implicit transaction back already.
+            if (implicit ? driver.syncs().isServerAwaitingSync() : state().isOpen()) {
+                control("ROLLBACK");
+            }
+        } catch (SQLException lateError) {
+            // An error that had not been read yet, such as a timeout, has done the same.
+            if (!implicit || driver.syncs().isServerAwaitingSync()) {
+                throw lateError;
+            }
+        } finally {
+            if (implicit) {
+                leaveImplicit();
+            }
+        }
+    }
+
+    @Override
+    public void afterStatement(ParsedSql statement) throws SQLException {
+        driver.followState();
+    }
+
+    @Override
+    public boolean afterFailure(ParsedSql statement, SQLException failure) throws SQLException {
+        driver.followState();
+        return false;
+    }
+
+    private void leaveImplicit() throws SQLException {
+        implicit = false;
+        driver.sync();
+    }
+
+    private void control(String sql) throws SQLException {
+        try {
+            jdbc.run(sql);
+        } finally {
+            if (!jdbc.connection().isClosed()) {
+                driver.followState();
+            }
+        }
+    }
+}

@@ -1,0 +1,83 @@
+package io.sluice.bridge.database.sqlite;
+
+import io.sluice.bridge.database.Adapter;
+import io.sluice.bridge.database.Database;
+import io.sluice.bridge.database.Jdbc;
+import io.sluice.bridge.database.JdbcDatabase;
+import io.sluice.bridge.database.JdbcStatement;
+import io.sluice.bridge.database.SessionSettings;
+import io.sluice.bridge.database.StatementSpec;
+import io.sluice.bridge.database.Transactions;
+import io.sluice.bridge.database.ValueMapping;
+import io.sluice.config.SqlDialect;
+import java.sql.Connection;
+import java.sql.Driver;
+import java.sql.SQLException;
+import java.util.Properties;
+import java.util.Set;
+
+/** SQLite, through Xerial's driver. */
+public final class SqliteDatabase extends JdbcDatabase {
+    public static final Adapter ADAPTER = new Adapter() {
+        @Override
+        public Set<SqlDialect> dialects() {
+            return Set.of(SqlDialect.SQLITE);
+        }
+
+        /** The driver would leave a query for the key open after each insert, and an interrupt lasts for as long as any query is open. */
+        @Override
+        public Connection connect(Driver driver, String jdbcUrl, Properties properties) throws SQLException {
+            properties.setProperty("jdbc.get_generated_keys", "false");
+            return driver.connect(jdbcUrl, properties);
+        }
+
+        @Override
+        public boolean checksLogins() {
+            return false;
+        }
+
+        @Override
+        public Database open(Jdbc jdbc) throws SQLException {
+            return new SqliteDatabase(jdbc);
+        }
+    };
+
+    private final SessionSettings settings;
+    private final Transactions transactions;
+    private final ValueMapping values = new SqliteValues();
+
+    private SqliteDatabase(Jdbc jdbc) {
+        super(jdbc);
+        settings = new SqliteSettings(jdbc);
+        transactions = new SqliteTransactions(jdbc, settings);
+    }
+
+    @Override
+    public Transactions transactions() {
+        return transactions;
+    }
+
+    @Override
+    public SessionSettings settings() {
+        return settings;
+    }
+
+    @Override
+    public ValueMapping values() {
+        return values;
+    }
+
+    @Override
+    public JdbcStatement prepare(StatementSpec statement) {
+        return new SqliteStatement(jdbc, values, statement);
+    }
+
+    @Override
+    public SQLException translate(SQLException failure) {
+        return failure.getSQLState() == null ? Jdbc.withState(failure, SqliteErrors.stateOf(failure)) : failure;
+    }
+
+    /** The database runs in this process, so there is no stream to lose one's place in. */
+    @Override
+    public void recoverFromOutOfMemory() {}
+}

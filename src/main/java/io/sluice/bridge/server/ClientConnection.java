@@ -1,0 +1,291 @@
+package io.sluice.bridge.server;
+
+import static java.util.Objects.requireNonNull;
+
+import io.sluice.bridge.log.BridgeLog;
+import io.sluice.bridge.memory.MemoryBudget;
+import io.sluice.bridge.session.Cancellation;
+import io.sluice.bridge.session.Session;
+import io.sluice.bridge.wire.ClientRequest;
+import io.sluice.bridge.wire.Refusal;
+import io.sluice.transport.WireException;
+import java.io.EOFException;
+import java.io.IOException;
+import java.net.SocketException;
+import java.net.SocketTimeoutException;
+import java.time.Duration;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
+import java.util.concurrent.TimeUnit;
+import javax.net.ssl.SSLException;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One client's connection. The thread that reads a request also carries it out, so a short query crosses no other thread. If it takes
+ * more than a tick of the watchdog or a few pages of rows, a second thread takes over the reading, to hear a cancel or a closed socket,
+ * and the first retires when its request is done. Whichever thread is reading when the connection ends releases it.
+ */
+final class ClientConnection {
+    private enum Activity {
+        /** A thread waits for the next request, or for the login. */
+        READING,
+        /** The only thread is carrying out a request, so nobody hears a cancel. */
+        WORKING,
+        WORKING_AND_READING,
+        /** No request is running, and another thread is looking whether the database has ended the session. */
+        CHECKING
+    }
+
+    private enum Lifetime {
+        OPEN,
+        CLOSING_WHEN_IDLE,
+        CLOSED
+    }
+
+    private final ClientSocket socket;
+    private final Workers workers;
+    private final MemoryBudget memory;
+
+    // These change under this object's lock. Those that are volatile are also read without it.
+    private Activity activity = Activity.READING;
+    private volatile Lifetime lifetime = Lifetime.OPEN;
+    private volatile Handshake.@Nullable Accepted client;
+    private volatile @Nullable Cancellation running;
+    private boolean usedSinceCheck;
+
+    /** What a connection needs from its listener. */
+    interface Workers extends Executor {
+        /** Tells the watchdog that there is something to watch. */
+        void requestStarted();
+
+        void released(ClientConnection connection);
+    }
+
+    ClientConnection(ClientSocket socket, Workers workers, MemoryBudget memory) {
+        this.socket = socket;
+        this.workers = workers;
+        this.memory = memory;
+    }
+
+    void serve(Handshake handshake, Duration loginTimeout) {
+        CompletableFuture<Void> login = new CompletableFuture<>();
+        try {
+            login.orTimeout(loginTimeout.toMillis(), TimeUnit.MILLISECONDS).exceptionally(late -> {
+                BridgeLog.warn("Closed " + socket.peer() + ": no login within " + loginTimeout);
+                close();
+                return null;
+            });
+            client = handshake.run();
+        } catch (IOException | RuntimeException | Error failure) {
+            logEnd(failure);
+        } finally {
+            login.complete(null);
+            if (client == null) {
+                release();
+            }
+        }
+        if (client != null) {
+            readRequests();
+        }
+    }
+
+    /** The watchdog calls this in each tick. Returns whether a request is running. */
+    boolean watch() {
+        Cancellation request = running;
+        if (request != null && request.isOlderThanOneTick()) {
+            startSecondReader(request);
+            requireNonNull(client).reply().flushIfStale(workers);
+            request.interruptIfDue(workers);
+        }
+        return request != null;
+    }
+
+    /** Closes the connection if it has been idle since the last call, and its database has ended the session. It may block briefly. */
+    void checkIfIdle() {
+        Handshake.Accepted idle = client;
+        synchronized (this) {
+            boolean due =
+                    idle != null && activity == Activity.READING && !usedSinceCheck && lifetime != Lifetime.CLOSED;
+            usedSinceCheck = false;
+            if (idle == null || !due) {
+                return;
+            }
+            activity = Activity.CHECKING;
+        }
+        try {
+            idle.reply().rest();
+            if (idle.session().hasEnded()) {
+                BridgeLog.info("Closed " + socket.peer() + ": the database has ended its session");
+                close();
+            }
+        } finally {
+            becomeIdle();
+        }
+    }
+
+    synchronized void closeWhenIdle() {
+        lifetime = lifetime == Lifetime.OPEN ? Lifetime.CLOSING_WHEN_IDLE : lifetime;
+        Handshake.Accepted accepted = client;
+        if (running == null && (accepted == null || !accepted.session().isInTransaction())) {
+            close();
+        }
+    }
+
+    /** Any thread may call it. The watchdog then interrupts a request that is running. */
+    synchronized void close() {
+        lifetime = Lifetime.CLOSED;
+        socket.close();
+        if (running != null) {
+            running.abandon();
+        }
+    }
+
+    private void readRequests() {
+        boolean stillReader = true;
+        try {
+            while (stillReader && lifetime != Lifetime.CLOSED) {
+                stillReader = readRequest(requireNonNull(client));
+            }
+        } catch (WireException malformed) {
+            logEnd(malformed);
+            sayWhy(malformed);
+        } catch (IOException | RuntimeException | Error failure) {
+            logEnd(failure);
+        } finally {
+            if (stillReader) {
+                release();
+            }
+        }
+    }
+
+    /** Returns whether this thread is still the reader. */
+    private boolean readRequest(Handshake.Accepted accepted) throws IOException {
+        try (MemoryBudget.Reservation reservation = memory.reservation()) {
+            ClientRequest request = accepted.codec().read(reservation);
+            if (!(request instanceof ClientRequest.Cancel cancel)) {
+                return perform(accepted.session(), request);
+            }
+            Cancellation target = running;
+            if (target != null) {
+                target.cancel(cancel.result());
+            }
+            return true;
+        }
+    }
+
+    /** Returns whether this thread is still the reader. */
+    private boolean perform(Session session, ClientRequest request) {
+        Cancellation cancellation = new Cancellation(this::startSecondReader);
+        if (!begin(cancellation)) {
+            return true;
+        }
+        boolean usable = false;
+        try {
+            usable = session.perform(request, cancellation);
+        } catch (IOException | RuntimeException | Error failure) {
+            logEnd(failure);
+        }
+        // The client must not go on believing in a session that the database has dropped.
+        if (!usable) {
+            close();
+        }
+        return becomeIdle() == Activity.WORKING;
+    }
+
+    /** Returns false if the connection has closed. */
+    private synchronized boolean begin(Cancellation request) {
+        awaitIdle();
+        if (lifetime == Lifetime.CLOSED) {
+            return false;
+        }
+        running = request;
+        activity = Activity.WORKING;
+        workers.requestStarted();
+        return true;
+    }
+
+    private synchronized void startSecondReader(Cancellation request) {
+        if (activity == Activity.WORKING && request.equals(running)) {
+            workers.execute(this::readRequests);
+            activity = Activity.WORKING_AND_READING;
+        }
+    }
+
+    /** Returns what the connection was doing until now. */
+    private synchronized Activity becomeIdle() {
+        Activity before = activity;
+        usedSinceCheck = before != Activity.CHECKING;
+        activity = Activity.READING;
+        running = null;
+        notifyAll();
+        if (lifetime == Lifetime.CLOSING_WHEN_IDLE) {
+            closeWhenIdle();
+        }
+        return before;
+    }
+
+    private synchronized void awaitIdle() {
+        while (activity != Activity.READING) {
+            try {
+                wait();
+            } catch (InterruptedException interrupted) {
+                close();
+            }
+        }
+    }
+
+    private void release() {
+        close();
+        awaitIdle();
+        try {
+            Handshake.Accepted accepted = client;
+            if (accepted != null) {
+                accepted.reply().close();
+                accepted.session().close();
+            }
+            socket.release();
+        } finally {
+            workers.released(this);
+        }
+    }
+
+    private void sayWhy(WireException malformed) {
+        try {
+            if (running == null) {
+                requireNonNull(client)
+                        .session()
+                        .refuse(Refusal.ofRequest(
+                                "The bridge cannot read the request, and closes the connection: "
+                                        + malformed.getMessage(),
+                                "08P01"));
+                socket.linger();
+            }
+        } catch (IOException gone) {
+            logEnd(gone);
+        }
+    }
+
+    /** It never throws, since its callers have a connection to clean up. */
+    private void logEnd(Throwable failure) {
+        try {
+            log(failure);
+        } catch (OutOfMemoryError noRoomForTheLine) {
+            close();
+        }
+    }
+
+    /** A client that just goes away is no failure. */
+    private void log(Throwable failure) {
+        boolean wentAway = failure instanceof EOFException
+                || failure instanceof SocketException
+                || failure instanceof SocketTimeoutException
+                || (failure instanceof IOException && lifetime == Lifetime.CLOSED);
+        if (!wentAway) {
+            boolean safeToQuote = failure instanceof WireException || failure instanceof SSLException;
+            BridgeLog.warn("Closed " + socket.peer() + ": "
+                    + (safeToQuote
+                            ? BridgeLog.printable(String.valueOf(failure.getMessage()))
+                            : failure.getClass().getName()));
+        }
+    }
+}

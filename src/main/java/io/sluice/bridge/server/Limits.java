@@ -1,0 +1,7 @@
+package io.sluice.bridge.server;
+
+import io.sluice.bridge.memory.MemoryBudget;
+import java.time.Duration;
+
+/** What a bridge allows its clients. */
+public record Limits(int maxConnections, int maxRequestSize, Duration loginTimeout, MemoryBudget memory) {}

@@ -1,0 +1,227 @@
+package io.sluice.bridge.session;
+
+import io.sluice.bridge.database.Transactions.Work;
+import io.sluice.bridge.log.BridgeLog;
+import io.sluice.bridge.memory.MemoryBudget;
+import io.sluice.bridge.wire.ClientRequest;
+import io.sluice.bridge.wire.ReplyWriter;
+import io.sluice.bridge.wire.ResultEnd;
+import io.sluice.bridge.wire.ResultShape;
+import io.sluice.oconnector.codec.WireParameter;
+import io.sluice.sql.Outline;
+import io.sluice.sql.Outline.Kind;
+import io.sluice.sql.ParsedSql;
+import java.io.IOException;
+import java.sql.SQLException;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Carries out one request to run SQL: each statement of its text for each binding set, in order, until one fails. */
+final class RequestRun {
+    /** The work of one statement. It returns the end of its last result, which is not sent before it is committed. */
+    @FunctionalInterface
+    private interface Step {
+        ResultEnd run() throws IOException, SQLException;
+    }
+
+    private final Session session;
+    private final TransactionControl transactions;
+    private final ReplyWriter reply;
+    private final ClientRequest.Run request;
+    private final Cancellation cancellation;
+    private final Results results;
+
+    RequestRun(Session session, ClientRequest.Run request, Cancellation cancellation) {
+        this.session = session;
+        this.transactions = session.transactions;
+        this.reply = session.reply;
+        this.request = request;
+        this.cancellation = cancellation;
+        this.results = new Results(session, request, cancellation);
+    }
+
+    void execute() throws IOException, SQLException {
+        List<List<WireParameter>> sets = request.sets();
+        boolean isCall = hasOutParameters(sets.get(0));
+        ReturningInto returning = isCall && sets.size() == 1
+                ? ReturningInto.find(
+                        request.sql(),
+                        sets.get(0),
+                        session.database.settings().facts().syntax())
+                : null;
+        if (returning != null) {
+            PreparedSql write = session.statements.get(returning.sql(), returning.columns(), false);
+            results.endLast(run(
+                    write,
+                    Work.WRITE_WITH_ROWS,
+                    Script.NONE,
+                    () -> results.ofReturningInto(write, sets.get(0), returning.into())));
+            return;
+        }
+        PreparedSql whole = session.statements.get(request.sql(), request.keyColumns(), isCall);
+        if (whole.outline().isCompound() && request.shape() != ResultShape.EXTENDED) {
+            throw Results.several();
+        }
+        if (sets.size() > 1 && whole.outline().kind() == Kind.UPDATE && request.keyColumns() == null && !isCall) {
+            runBatch(whole);
+            return;
+        }
+        for (int index = 0; index < sets.size(); index++) {
+            ResultEnd last = whole.outline().isCompound()
+                    ? runScript(whole.sql(), sets.get(index))
+                    : runStatement(whole, sets.get(index), Script.NONE);
+            if (index + 1 < sets.size()) {
+                results.end(last);
+            } else {
+                results.endLast(last);
+            }
+        }
+    }
+
+    private ResultEnd runScript(ParsedSql text, List<WireParameter> parameters) throws IOException, SQLException {
+        Script script = Script.of(text);
+        boolean beganOutside = transactions.state().isOpen();
+        try {
+            while (true) {
+                String next = script.next(transactions.facts().syntax());
+                PreparedSql statement = session.statements.get(next, request.keyColumns(), false);
+                if (hasOutParameters(statement.bySlot(parameters))) {
+                    statement = session.statements.get(next, request.keyColumns(), true);
+                }
+                ResultEnd end = runStatement(statement, parameters, script);
+                if (!script.hasNext()) {
+                    return end;
+                }
+                results.end(end);
+            }
+        } catch (SQLException failure) {
+            // A text that was to end the transaction that it began leaves none open, since its client expects none.
+            if (!session.database.isClosed()
+                    && (transactions.isImplicit()
+                            || (!beganOutside && transactions.state().isOpen() && script.endsTransactionLater()))) {
+                transactions.rollback();
+            }
+            throw failure;
+        }
+    }
+
+    private ResultEnd runStatement(PreparedSql statement, List<WireParameter> parameters, Script script)
+            throws IOException, SQLException {
+        Outline outline = statement.outline();
+        if (outline.statements().isEmpty()
+                || (request.shape() == ResultShape.COLUMNS_ONLY && outline.kind() != Kind.QUERY)) {
+            return ResultEnd.ofCount(0);
+        }
+        Work work = statement.spec().writesAndReturns()
+                ? Work.WRITE_WITH_ROWS
+                : outline.kind() == Kind.QUERY ? Work.QUERY : null;
+        return run(statement, work, script, () -> results.of(statement, statement.bySlot(parameters), script));
+    }
+
+    private void runBatch(PreparedSql write) throws IOException, SQLException {
+        ResultEnd last = run(write, Work.BATCH, Script.NONE, () -> {
+            List<List<WireParameter>> sets = new ArrayList<>(request.sets().size());
+            for (List<WireParameter> set : request.sets()) {
+                sets.add(write.bySlot(set));
+            }
+            return results.ofBatch(write, sets);
+        });
+        results.endLast(last);
+    }
+
+    /** The work is what the statement amounts to if it commits by itself, or null if that needs no care. */
+    private ResultEnd run(PreparedSql statement, @Nullable Work work, Script script, Step step)
+            throws IOException, SQLException {
+        cancellation.failIfCancelled();
+        ResultEnd end;
+        try {
+            if (!transactions.beforeStatement(statement.sql())) {
+                return ResultEnd.ofCount(0);
+            }
+            beginImplicit(statement.outline(), work, script);
+            session.warnings.start();
+            end = step.run();
+            cancellation.leave();
+            session.statements.finish(statement);
+            transactions.afterStatement(statement.sql());
+            session.database.settings().afterStatement(statement.sql());
+            boolean goesOn = transactions.spansScript()
+                    && script.hasNext()
+                    && statement.outline().control() == Outline.Control.NONE;
+            if (transactions.isImplicit() && !goesOn) {
+                transactions.commit();
+            }
+            session.database.settings().requireWorkable();
+        } catch (SQLException | RuntimeException | OutOfMemoryError thrown) {
+            throw recover(statement, thrown);
+        } finally {
+            cancellation.leave();
+            session.warnings.stop();
+        }
+        boolean whole = transactions.isImplicit() || reply.release(() -> !script.isScript() && results.isCancelled());
+        return whole ? end : end.cancelled();
+    }
+
+    /** What runs in a transaction of the bridge's own is not sent before it commits, since the client takes a result for success. */
+    private void beginImplicit(Outline statement, @Nullable Work work, Script script) throws IOException, SQLException {
+        boolean aroundScript = script.hasNext()
+                && statement.control() == Outline.Control.NONE
+                && transactions.beginImplicit(Work.SCRIPT);
+        if (!aroundScript && work != null) {
+            transactions.beginImplicit(work);
+        }
+        if (transactions.isImplicit()) {
+            reply.hold();
+        }
+    }
+
+    /** Leaves the session in a known state, or closed, and returns what to tell the client. */
+    private SQLException recover(PreparedSql statement, Throwable thrown) {
+        cancellation.leave();
+        session.warnings.stop();
+        if (thrown instanceof OutOfMemoryError) {
+            session.database.recoverFromOutOfMemory();
+        }
+        SQLException failure = asFailure(thrown);
+        try {
+            closeQuietly(statement);
+            if (!session.database.isClosed()) {
+                transactions.afterFailure(statement.sql(), failure, cancellation);
+            }
+        } catch (SQLException | RuntimeException unknownState) {
+            session.database.transactions().abandonSession();
+        }
+        return failure;
+    }
+
+    /** A driver may report the statement's failure again when it is closed. */
+    private static void closeQuietly(PreparedSql statement) {
+        try {
+            statement.close();
+        } catch (SQLException again) {
+            BridgeLog.info("A statement that had failed did not close cleanly: " + BridgeLog.codes(again));
+        }
+    }
+
+    private static SQLException asFailure(Throwable thrown) {
+        if (thrown instanceof SQLException failure) {
+            return failure;
+        }
+        if (thrown instanceof OutOfMemoryError) {
+            return new SQLException(
+                    "The bridge ran out of memory for this statement's values. Select fewer or smaller ones at a time, or give it more heap",
+                    MemoryBudget.EXCEEDED);
+        }
+        return new SQLException("The JDBC driver failed: " + thrown, "HY000", thrown);
+    }
+
+    private static boolean hasOutParameters(List<WireParameter> parameters) {
+        for (WireParameter parameter : parameters) {
+            if (parameter.isReturned()) {
+                return true;
+            }
+        }
+        return false;
+    }
+}

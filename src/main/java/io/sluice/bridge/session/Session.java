@@ -1,0 +1,139 @@
+package io.sluice.bridge.session;
+
+import static java.util.Objects.requireNonNull;
+
+import io.sluice.bridge.database.Database;
+import io.sluice.bridge.database.Jdbc;
+import io.sluice.bridge.log.BridgeLog;
+import io.sluice.bridge.memory.MemoryBudget;
+import io.sluice.bridge.wire.ClientRequest;
+import io.sluice.bridge.wire.Refusal;
+import io.sluice.bridge.wire.ReplyWriter;
+import io.sluice.bridge.wire.Welcome;
+import io.sluice.oconnector.codec.Codes;
+import io.sluice.oconnector.codec.LoginOptions;
+import io.sluice.oconnector.codec.SessionStatus;
+import io.sluice.protocol.SessionFacts;
+import io.sluice.protocol.TransactionState;
+import java.io.IOException;
+import java.sql.SQLException;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** One client's session of a database, and the requests that can be put to it. One thread at a time calls it, unless a method says otherwise. */
+public final class Session implements AutoCloseable {
+    // The parts that the runs of its requests share.
+    final Database database;
+    final TransactionControl transactions;
+    final StatementCache statements;
+    final ReplyWriter reply;
+    final Warnings warnings;
+    final MemoryBudget memory;
+
+    private final String peer;
+    private @Nullable Welcome welcome;
+    private volatile boolean inTransaction;
+
+    Session(Database database, ReplyWriter reply, Warnings warnings, MemoryBudget memory, String peer) {
+        this.database = database;
+        this.transactions = new TransactionControl(database, () -> reply.uses(Codes.Extension.SESSION_STATUS));
+        this.statements = new StatementCache(database);
+        this.reply = reply;
+        this.warnings = warnings;
+        this.memory = memory;
+        this.peer = peer;
+    }
+
+    void start(LoginOptions options) throws SQLException {
+        Set<String> ignored = database.settings().start(options);
+        database.settings().requireWorkable();
+        welcome = new Welcome(database.product(), status(), ignored);
+    }
+
+    public Welcome welcome() {
+        return requireNonNull(welcome);
+    }
+
+    /** Carries the request out and answers it. Returns false if the database has dropped the session. */
+    public boolean perform(ClientRequest request, Cancellation cancellation) throws IOException {
+        try {
+            if (request instanceof ClientRequest.Run run) {
+                new RequestRun(this, run, cancellation).execute();
+            } else if (request instanceof ClientRequest.Refused refused) {
+                refuse(refused.refusal());
+            } else {
+                command(request);
+                reply.success(request, status());
+            }
+            reply.flush();
+            return true;
+        } catch (SQLException thrown) {
+            SQLException failure = database.translate(thrown);
+            boolean cancelled = cancellation.isCancelled() && Cancellation.STATE.equals(failure.getSQLState());
+            if (!cancelled) {
+                BridgeLog.info("Request failed for " + peer + ": " + BridgeLog.codes(failure));
+            }
+            refuse(new Refusal(
+                    cancelled ? Codes.Fault.CANCELLED : Codes.Fault.STATEMENT_FAILED, Jdbc.diagnostic(failure)));
+            return !database.isClosed();
+        }
+    }
+
+    private void command(ClientRequest request) throws SQLException {
+        if (request instanceof ClientRequest.Begin begin) {
+            transactions.begin(begin.options());
+        } else if (request instanceof ClientRequest.Configure configure) {
+            transactions.configure(configure.options());
+        } else if (request == ClientRequest.Simple.COMMIT) {
+            transactions.commit();
+        } else if (request == ClientRequest.Simple.ROLLBACK) {
+            transactions.rollback();
+        } else if (request == ClientRequest.Simple.RESUME_AUTO_COMMIT) {
+            transactions.resumeAutoCommit();
+        } else if (!database.answers()) {
+            database.transactions().abandonSession();
+            throw new SQLException("The bridge has lost its connection to the database", "08006");
+        }
+    }
+
+    /** Ends the current reply with an error. */
+    public void refuse(Refusal refusal) throws IOException {
+        reply.error(refusal, status());
+    }
+
+    /** A session that cannot tell its state is given up, since whatever followed would rest on a guess. */
+    SessionStatus status() {
+        TransactionState state = TransactionState.FAILED;
+        SessionFacts facts = database.settings().facts();
+        try {
+            if (!database.isClosed()) {
+                state = transactions.state();
+                facts = transactions.facts();
+            }
+        } catch (SQLException unknown) {
+            BridgeLog.warn("The state of the session of " + peer + " is unknown: " + BridgeLog.codes(unknown));
+            database.transactions().abandonSession();
+        }
+        inTransaction = state.isOpen();
+        return new SessionStatus(state, facts);
+    }
+
+    /** Whether the last reply left a transaction open. Any thread may call it. */
+    public boolean isInTransaction() {
+        return inTransaction;
+    }
+
+    /** Looks, without a query, whether the database has ended the session while it was idle. */
+    public boolean hasEnded() {
+        return database.hasEnded();
+    }
+
+    @Override
+    public void close() {
+        try {
+            database.close();
+        } catch (SQLException failure) {
+            BridgeLog.warn("A database connection did not close cleanly: " + BridgeLog.codes(failure));
+        }
+    }
+}

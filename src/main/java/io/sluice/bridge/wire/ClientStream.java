@@ -1,0 +1,25 @@
+package io.sluice.bridge.wire;
+
+import java.io.IOException;
+
+/** The bytes to and from one client. Its calls block, and one thread may read while another writes. */
+public interface ClientStream {
+    int readByte() throws IOException;
+
+    /** Memory grows with the bytes that arrive, not with the count. */
+    byte[] readBytes(int count) throws IOException;
+
+    void skip(int count) throws IOException;
+
+    /** Blocks while the client does not read, which is what holds a cursor back. */
+    void write(byte[] bytes, int count) throws IOException;
+
+    /** From now on what is written is compressed. */
+    void compressReplies();
+
+    /** From now on what is read is decompressed. */
+    void decompressRequests();
+
+    /** Any thread may call it, and it ends a blocked read or write. */
+    void close();
+}

@@ -1,0 +1,190 @@
+package io.sluice.bridge.wire;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
+
+import io.sluice.bridge.memory.MemoryBudget;
+import io.sluice.oconnector.codec.Codes;
+import io.sluice.oconnector.codec.Codes.Command;
+import io.sluice.oconnector.codec.Codes.Extension;
+import io.sluice.oconnector.codec.Codes.Response;
+import io.sluice.oconnector.codec.ColumnHeader;
+import io.sluice.oconnector.codec.FieldReader;
+import io.sluice.oconnector.codec.FieldWriter;
+import io.sluice.oconnector.codec.LoginOptions;
+import io.sluice.oconnector.codec.NumberCodec;
+import io.sluice.oconnector.codec.OptionsCodec;
+import io.sluice.oconnector.codec.ParameterBlock;
+import io.sluice.oconnector.codec.SessionStatus;
+import io.sluice.protocol.Diagnostic;
+import io.sluice.transport.ByteReader;
+import io.sluice.transport.WireException;
+import java.io.IOException;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** The server's side of the specified dialect, and of its extensions. */
+public final class FramedCodec implements ServerCodec {
+    private static final int MAX_LOGIN = 16 << 10;
+    private static final List<ColumnHeader> RECORDS_AFFECTED =
+            List.of(ColumnHeader.of(Codes.RECORDS_AFFECTED, "NUMBER"));
+
+    private final ClientStream stream;
+    private final int maxRequestSize;
+    private final boolean compressed;
+    private final boolean extended;
+    private volatile int extensionsInUse;
+    private @Nullable SessionStatus lastStatus;
+    private int transactions;
+
+    public FramedCodec(ClientStream stream, int handshakeFlags, int maxRequestSize) {
+        this.stream = stream;
+        this.maxRequestSize = maxRequestSize;
+        this.compressed = (handshakeFlags & Codes.FLAG_COMPRESSION) != 0;
+        this.extended = (handshakeFlags & Codes.FLAG_EXTENSIONS) != 0;
+    }
+
+    @Override
+    public Login readLogin() throws IOException {
+        int command = stream.readByte();
+        FieldReader in = new FieldReader(stream.readBytes(length(MAX_LOGIN)));
+        Login login = switch (command) {
+            case Command.CONNECT_FULL -> Login.parse(in.readString());
+            case Command.CONNECT_NAMED ->
+                new Login(in.readString(), in.readString(), in.readString(), LoginOptions.NONE);
+            default -> throw new WireException("the first request is not a login");
+        };
+        return extended && in.hasRemaining() ? login.with(LoginOptions.read(in)) : login;
+    }
+
+    @Override
+    public void acceptLogin(Welcome welcome) throws IOException {
+        FieldWriter reply = FieldWriter.frame(Response.CONNECTION_SUCCESS, out -> {
+            out.writeByte(compressed ? 1 : 0);
+            if (extended) {
+                out.writeVarint(Extension.ALL);
+                out.writeString(welcome.product().name());
+                out.writeString(welcome.product().version());
+                out.writeByte(OptionsCodec.code(welcome.status().facts().isolation()));
+                welcome.status().write(out, null);
+                out.writeVarint(welcome.ignoredOptions().size());
+                welcome.ignoredOptions().forEach(out::writeString);
+            }
+        });
+        lastStatus = welcome.status();
+        stream.write(reply.array(), reply.size());
+        if (compressed) {
+            stream.compressReplies();
+            stream.decompressRequests();
+        }
+    }
+
+    @Override
+    public ClientRequest read(MemoryBudget.Reservation memory) throws IOException {
+        int command = stream.readByte();
+        while (extended && command == Command.USE_EXTENSIONS) {
+            extensionsInUse = new FieldReader(stream.readBytes(length(MAX_LOGIN))).readVarint();
+            command = stream.readByte();
+        }
+        int length = length(maxRequestSize);
+        byte[] payload = RequestBytes.read(stream, length, 0, memory);
+        Refusal refusal;
+        try {
+            if (payload != null) {
+                FramedRequests requests =
+                        new FramedRequests(new FieldReader(payload), RequestBytes.maxParameters(maxRequestSize));
+                return extended ? requests.extended(command) : requests.specified(command);
+            }
+            refusal = Refusal.ofRequest(
+                    memory.budget().refusal("A request of " + length + " bytes"), MemoryBudget.EXCEEDED);
+        } catch (WireException malformed) {
+            refusal = Refusal.ofRequest("The bridge cannot read the request: " + malformed.getMessage(), "HY000");
+        }
+        // A cancel never has a reply, not even a bad one.
+        return command == Command.CANCEL_FETCH
+                ? new ClientRequest.Cancel(ClientRequest.Cancel.WHOLE_STATEMENT)
+                : new ClientRequest.Refused(refusal);
+    }
+
+    private int length(int limit) throws IOException {
+        return WireException.requireWithin(
+                ByteReader.bigEndian(stream.readBytes(4), 0, 4), limit, "the size of a request");
+    }
+
+    @Override
+    public boolean uses(int extension) {
+        return (extensionsInUse & extension) != 0;
+    }
+
+    @Override
+    public void success(FieldWriter out, ClientRequest request, SessionStatus status) {
+        boolean begun = request instanceof ClientRequest.Begin;
+        out.writeFrame(begun ? Response.TRANSACTION_ACCEPTED : Response.SUCCESS, payload -> {
+            if (begun) {
+                payload.writeString(Integer.toString(++transactions));
+            }
+            writeStatus(payload, status);
+        });
+    }
+
+    @Override
+    public void header(FieldWriter out, List<ColumnHeader> columns) {
+        out.writeFrame(Response.SUCCESS_WITH_DATA, payload -> ColumnHeader.writeAll(payload, columns));
+    }
+
+    @Override
+    public int beginRow(FieldWriter out) {
+        return out.beginFrame(Response.STREAM_ROW);
+    }
+
+    @Override
+    public void endRow(FieldWriter out, int start) {
+        out.endFrame(start);
+    }
+
+    @Override
+    public void end(FieldWriter out, ResultEnd end, ResultShape shape, @Nullable SessionStatus status) {
+        if (end.content() == ResultEnd.Content.NO_ROWS && shape != ResultShape.EXTENDED) {
+            header(out, RECORDS_AFFECTED);
+            out.writeFrame(Response.STREAM_ROW, row -> {
+                row.writeByte(1);
+                NumberCodec.write(row, end.rowsAffected());
+            });
+        }
+        out.writeFrame(Response.STREAM_END, payload -> {
+            payload.writeVarint(end.rowsAffected());
+            ParameterBlock.FRAMED.write(payload, end.returned(), true);
+            payload.writeByte(end.content() == ResultEnd.Content.ROWS_UNTIL_CANCELLED ? 1 : 0);
+            if (shape == ResultShape.EXTENDED) {
+                payload.writeByte(status == null ? 1 : 0);
+            }
+            writeStatus(payload, status);
+        });
+    }
+
+    @Override
+    public void error(FieldWriter out, Refusal refusal, @Nullable SessionStatus status) {
+        out.writeFrame(Response.ERROR, payload -> {
+            payload.writeByte(refusal.fault());
+            if (extended) {
+                writeDiagnostic(payload, refusal.reason());
+            } else {
+                payload.writeCounted(refusal.reason().message().getBytes(UTF_8));
+            }
+            writeStatus(payload, status);
+        });
+    }
+
+    static void writeDiagnostic(FieldWriter out, Diagnostic diagnostic) {
+        out.writeCounted(diagnostic.message().getBytes(UTF_8));
+        out.writeString(requireNonNullElse(diagnostic.sqlState(), ""));
+        out.writeVarint(diagnostic.code());
+    }
+
+    private void writeStatus(FieldWriter out, @Nullable SessionStatus status) {
+        if (status != null && uses(Extension.SESSION_STATUS)) {
+            status.write(out, lastStatus);
+            lastStatus = status;
+        }
+    }
+}

@@ -1,0 +1,87 @@
+package io.sluice.bridge.wire;
+
+import io.sluice.oconnector.codec.Codes.Command;
+import io.sluice.oconnector.codec.Codes.Extension;
+import io.sluice.oconnector.codec.FieldReader;
+import io.sluice.oconnector.codec.OptionsCodec;
+import io.sluice.oconnector.codec.ParameterBlock;
+import io.sluice.oconnector.codec.WireParameter;
+import io.sluice.protocol.Columns;
+import io.sluice.protocol.TransactionOptions;
+import io.sluice.transport.WireException;
+import java.util.ArrayList;
+import java.util.List;
+
+/** Reads the requests of the specified dialect, and of its extensions, from their frames. */
+final class FramedRequests {
+    private final FieldReader in;
+    private int parametersLeft;
+
+    FramedRequests(FieldReader payload, int maxParameters) {
+        this.in = payload;
+        this.parametersLeft = maxParameters;
+    }
+
+    ClientRequest specified(int command) {
+        return switch (command) {
+            case Command.QUERY ->
+                ClientRequest.Run.once(sql(), in.hasRemaining() ? parameters() : List.of(), ResultShape.SPECIFIED);
+            case Command.CANCEL_FETCH -> new ClientRequest.Cancel(ClientRequest.Cancel.WHOLE_STATEMENT);
+            case Command.BEGIN -> new ClientRequest.Begin(TransactionOptions.NONE);
+            case Command.COMMIT -> ClientRequest.Simple.COMMIT;
+            case Command.ROLLBACK -> ClientRequest.Simple.ROLLBACK;
+            default -> throw new WireException(String.format("there is no command 0x%02X", command));
+        };
+    }
+
+    ClientRequest extended(int command) {
+        return switch (command) {
+            case Command.EXECUTE -> execute();
+            case Command.CANCEL_FETCH ->
+                in.hasRemaining() ? new ClientRequest.Cancel(in.readVarint()) : specified(command);
+            case Command.BEGIN ->
+                in.hasRemaining() ? new ClientRequest.Begin(OptionsCodec.read(in)) : specified(command);
+            case Command.CONFIGURE -> new ClientRequest.Configure(OptionsCodec.read(in));
+            case Command.RESUME_AUTO_COMMIT -> ClientRequest.Simple.RESUME_AUTO_COMMIT;
+            case Command.PING -> ClientRequest.Simple.PING;
+            default -> specified(command);
+        };
+    }
+
+    private ClientRequest execute() {
+        int flags = in.readByte();
+        String sql = sql();
+        List<String> keys = (flags & Extension.WANTS_KEYS) == 0 ? null : keyColumns();
+        int fetchSize = (flags & Extension.HAS_FETCH_SIZE) == 0
+                ? 0
+                : WireException.requireWithin(in.readVarint(), Integer.MAX_VALUE, "the fetch size");
+        List<List<WireParameter>> sets = new ArrayList<>();
+        do {
+            sets.add(parameters());
+        } while (in.hasRemaining());
+        return new ClientRequest.Run(sql, sets, keys, fetchSize, ResultShape.EXTENDED);
+    }
+
+    private String sql() {
+        return in.readStrictUtf8((int) in.readBigEndian(4));
+    }
+
+    private List<String> keyColumns() {
+        int count = WireException.requireWithin(in.readVarint(), Columns.MAX_COUNT, "the number of key columns");
+        List<String> keys = new ArrayList<>();
+        while (keys.size() < count) {
+            keys.add(in.readString());
+        }
+        return keys;
+    }
+
+    private List<WireParameter> parameters() {
+        int count = WireException.requireWithin(in.readVarint(), --parametersLeft, "the number of parameters");
+        parametersLeft -= count;
+        List<WireParameter> parameters = new ArrayList<>(Math.min(count, 16));
+        while (parameters.size() < count) {
+            parameters.add(ParameterBlock.FRAMED.readOne(in, false));
+        }
+        return parameters;
+    }
+}

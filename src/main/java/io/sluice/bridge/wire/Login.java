@@ -1,0 +1,28 @@
+package io.sluice.bridge.wire;
+
+import io.sluice.bridge.log.BridgeLog;
+import io.sluice.oconnector.codec.ConnectionString;
+import io.sluice.oconnector.codec.LoginOptions;
+import java.util.Map;
+
+/** A login as it arrived. */
+public record Login(String target, String user, String password, LoginOptions options) {
+    static Login parse(String connectionString) {
+        Map<String, String> pairs = ConnectionString.parse(connectionString);
+        return new Login(
+                pairs.getOrDefault(ConnectionString.DATA_SOURCE, ""),
+                pairs.getOrDefault(ConnectionString.USER, ""),
+                pairs.getOrDefault(ConnectionString.PASSWORD, ""),
+                LoginOptions.NONE);
+    }
+
+    Login with(LoginOptions given) {
+        return new Login(target, user, password, given);
+    }
+
+    /** The user's name, fit for a log. */
+    @Override
+    public String toString() {
+        return BridgeLog.printable(user);
+    }
+}

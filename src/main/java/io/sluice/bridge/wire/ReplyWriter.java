@@ -1,0 +1,245 @@
+package io.sluice.bridge.wire;
+
+import io.sluice.oconnector.codec.Codes;
+import io.sluice.oconnector.codec.ColumnHeader;
+import io.sluice.oconnector.codec.FieldWriter;
+import io.sluice.oconnector.codec.SessionStatus;
+import io.sluice.protocol.Diagnostic;
+import java.io.IOException;
+import java.util.List;
+import java.util.concurrent.Executor;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.locks.ReentrantLock;
+import java.util.function.BooleanSupplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Buffers a connection's replies, and sends them when the buffer is full, the reply is complete, or rows have waited too long for more.
+ * The thread that carries out the request writes here. The lock is for the other thread that sends waiting rows.
+ */
+public final class ReplyWriter {
+    private static final int FULL = 120 << 10;
+    private static final int TICKS_UNTIL_STALE = 3;
+
+    private final ClientStream stream;
+    private final ServerCodec codec;
+    private final ReentrantLock lock = new ReentrantLock();
+    private final AtomicInteger ticksSinceFlush = new AtomicInteger();
+    private FieldWriter out = new FieldWriter();
+    private @Nullable Spool held;
+    private boolean closed;
+
+    public ReplyWriter(ClientStream stream, ServerCodec codec) {
+        this.stream = stream;
+        this.codec = codec;
+    }
+
+    /** Whether the client has asked for this one of {@link Codes.Extension#ON_REQUEST}. */
+    public boolean uses(int extension) {
+        return codec.uses(extension);
+    }
+
+    public void success(ClientRequest request, SessionStatus status) throws IOException {
+        append(() -> codec.success(out, request, status));
+    }
+
+    public void header(List<ColumnHeader> columns) throws IOException {
+        append(() -> codec.header(out, columns));
+    }
+
+    /** Ends a result. Only the last one of a reply has a status. */
+    public void end(ResultEnd end, ResultShape shape, @Nullable SessionStatus status) throws IOException {
+        append(() -> codec.seal(out));
+        append(() -> codec.end(out, end, shape, status));
+    }
+
+    /** A client that has not asked for warnings gets none. */
+    public void warning(Diagnostic warning) throws IOException {
+        if (!codec.uses(Codes.Extension.WARNINGS)) {
+            return;
+        }
+        lock.lock();
+        try {
+            FieldWriter frame =
+                    FieldWriter.frame(Codes.Response.WARNING, payload -> FramedCodec.writeDiagnostic(payload, warning));
+            if (held != null && held.isEmpty() && out.size() == 0) {
+                // It comes before all that is held, so it need not wait, and it is not lost if the statement fails.
+                stream.write(frame.array(), frame.size());
+            } else {
+                append(() -> out.writeBytes(frame));
+            }
+        } finally {
+            lock.unlock();
+        }
+    }
+
+    /** Returns the size of the row. One that cannot be encoded leaves nothing behind. */
+    public <E extends Exception> int row(RowSource<E> row) throws IOException, E {
+        int before = 0;
+        boolean whole = false;
+        lock.lock();
+        try {
+            before = out.size();
+            int start = codec.beginRow(out);
+            if (!row.writePlain(out)) {
+                out.truncate(before);
+                start = out.beginFrame(Codes.Response.TAGGED_ROW);
+                row.writeTagged(out);
+            }
+            codec.endRow(out, start);
+            whole = true;
+            int size = out.size() - before;
+            if (out.size() >= FULL) {
+                flush();
+            }
+            return size;
+        } finally {
+            if (!whole) {
+                out.truncate(before);
+            }
+            lock.unlock();
+        }
+    }
+
+    /** Ends the reply with an error, in place of anything that is held. */
+    public void error(Refusal refusal, @Nullable SessionStatus status) throws IOException {
+        lock.lock();
+        try {
+            codec.seal(out);
+            if (held != null) {
+                dropHeld();
+                out.clear();
+                codec.takeBack();
+            }
+            codec.error(out, refusal, status);
+            flush();
+        } finally {
+            lock.unlock();
+        }
+    }
+
+    /** From now on nothing is sent until {@link #release}, since it is not yet committed. */
+    public void hold() throws IOException {
+        lock.lock();
+        try {
+            if (held == null) {
+                flush();
+                held = new Spool();
+            }
+        } finally {
+            lock.unlock();
+        }
+    }
+
+    public boolean isHolding() {
+        return held != null;
+    }
+
+    /** Sends what was held. Returns false if it stopped early, which it does between rows once the rest is not wanted. */
+    public boolean release(BooleanSupplier unwanted) throws IOException {
+        lock.lock();
+        try {
+            boolean whole = held == null || held.replay(stream, unwanted);
+            if (!whole) {
+                codec.seal(out);
+                out.clear();
+            }
+            return whole;
+        } finally {
+            dropHeld();
+            lock.unlock();
+        }
+    }
+
+    /** The watchdog calls this in each tick, so that rows do not sit here while the cursor is blocked on the next one. */
+    public void flushIfStale(Executor threads) {
+        if (ticksSinceFlush.incrementAndGet() % TICKS_UNTIL_STALE != 0 || !lock.tryLock()) {
+            return;
+        }
+        try {
+            if (out.size() > 0 && held == null) {
+                threads.execute(this::flushUnlessHeld);
+            }
+        } finally {
+            lock.unlock();
+        }
+    }
+
+    /** Any thread may call it. A failure closes the stream, which the others then notice. */
+    public void flushUnlessHeld() {
+        lock.lock();
+        try {
+            if (!closed && held == null) {
+                flush();
+            }
+        } catch (IOException | RuntimeException | Error halfWritten) {
+            stream.close();
+        } finally {
+            lock.unlock();
+        }
+    }
+
+    /** Lets go of a buffer that has grown, so that an idle connection costs little. */
+    public void rest() {
+        if (lock.tryLock()) {
+            try {
+                if (out.size() == 0) {
+                    out = new FieldWriter();
+                }
+            } finally {
+                lock.unlock();
+            }
+        }
+    }
+
+    public void close() {
+        lock.lock();
+        try {
+            closed = true;
+            dropHeld();
+        } finally {
+            lock.unlock();
+        }
+    }
+
+    public void flush() throws IOException {
+        lock.lock();
+        try {
+            codec.seal(out);
+            if (out.size() > 0 && held != null) {
+                held.add(out.array(), out.size());
+            } else if (out.size() > 0) {
+                stream.write(out.array(), out.size());
+            }
+            out.clear();
+            ticksSinceFlush.lazySet(0);
+        } finally {
+            lock.unlock();
+        }
+    }
+
+    /** A message that cannot be encoded leaves nothing behind. */
+    private void append(Runnable message) throws IOException {
+        int before = 0;
+        lock.lock();
+        try {
+            before = out.size();
+            message.run();
+            if (out.size() >= FULL) {
+                flush();
+            }
+        } catch (IllegalArgumentException | OutOfMemoryError unfit) {
+            out.truncate(before);
+            throw unfit;
+        } finally {
+            lock.unlock();
+        }
+    }
+
+    private void dropHeld() {
+        if (held != null) {
+            held.close();
+            held = null;
+        }
+    }
+}

@@ -1,0 +1,46 @@
+package io.sluice.bridge.wire;
+
+import io.sluice.bridge.memory.MemoryBudget;
+import io.sluice.oconnector.codec.ColumnHeader;
+import io.sluice.oconnector.codec.FieldWriter;
+import io.sluice.oconnector.codec.SessionStatus;
+import java.io.IOException;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** The server's side of one dialect of the protocol: it reads a client's requests, and puts replies into bytes. */
+public interface ServerCodec {
+    Login readLogin() throws IOException;
+
+    /** Answers the login, and switches compression on if it was asked for. */
+    void acceptLogin(Welcome welcome) throws IOException;
+
+    /** Waits for the next request. The reservation grows with it, and must be kept until it has been carried out. */
+    ClientRequest read(MemoryBudget.Reservation memory) throws IOException;
+
+    /** Whether the client has asked for this one of {@link Codes.Extension#ON_REQUEST}. */
+    default boolean uses(int extension) {
+        return false;
+    }
+
+    void success(FieldWriter out, ClientRequest request, SessionStatus status);
+
+    void header(FieldWriter out, List<ColumnHeader> columns);
+
+    /** Returns what {@link #endRow} takes. */
+    int beginRow(FieldWriter out);
+
+    void endRow(FieldWriter out, int start);
+
+    /** Completes what is open, so that the buffer can be sent. */
+    default void seal(FieldWriter out) {}
+
+    /** Ends a result. Only the last one of a reply has a status. */
+    void end(FieldWriter out, ResultEnd end, ResultShape shape, @Nullable SessionStatus status);
+
+    /** Ends a reply. The status is null where there is no session. */
+    void error(FieldWriter out, Refusal refusal, @Nullable SessionStatus status);
+
+    /** Says that what was encoded since the last reply will not be sent after all. */
+    default void takeBack() {}
+}

@@ -1,0 +1,114 @@
+package io.sluice.oconnector.codec;
+
+import static java.util.Objects.requireNonNull;
+
+import io.r2dbc.spi.Nullability;
+import io.r2dbc.spi.R2dbcType;
+import io.r2dbc.spi.Type;
+import io.sluice.codec.SluiceType;
+import io.sluice.protocol.Column;
+import io.sluice.protocol.ValueReader;
+import io.sluice.value.Conversions;
+import java.math.BigDecimal;
+import java.time.Instant;
+import java.time.LocalDate;
+import java.time.LocalDateTime;
+import java.time.LocalTime;
+import java.time.OffsetDateTime;
+import java.time.ZoneId;
+import java.time.ZoneOffset;
+import java.time.ZonedDateTime;
+import java.util.Locale;
+import java.util.UUID;
+import org.jspecify.annotations.Nullable;
+
+/** Works out from a column's header what users are told about it, and how its values are read. */
+final class HeaderColumns {
+    private HeaderColumns() {}
+
+    /** The zone is the session's, or null if that is unknown. */
+    static Column of(ColumnHeader header, @Nullable ZoneId zone) {
+        Encoding encoding = Encoding.of(header.typeName());
+        String name = header.typeName().toLowerCase(Locale.ROOT);
+        Class<?> javaType = switch (name) {
+            case "float" -> BigDecimal.class;
+            case "time" -> LocalTime.class;
+            case "uuid" -> UUID.class;
+            case "text timestamp" -> LocalDateTime.class;
+            default -> encoding.type().getJavaType();
+        };
+        ValueReader reader = encoding.reader(header.scaleOrZero());
+        if (javaType != encoding.type().getJavaType()) {
+            reader = parsing(reader, javaType, name.equals("text timestamp"));
+        } else if ((encoding == Encoding.DATE_TIME || encoding == Encoding.ZONED)
+                && (zone == null || !zone.normalized().equals(ZoneOffset.UTC))) {
+            reader = inZone(reader, zone);
+        }
+        Nullability nullability = header.nullable() == null
+                ? Nullability.UNKNOWN
+                : header.nullable() ? Nullability.NULLABLE : Nullability.NON_NULL;
+        boolean measuredBySize =
+                header.precision() == null && (encoding == Encoding.TEXT || encoding == Encoding.BINARY);
+        return new Column(
+                header.name(),
+                typeOf(name, encoding),
+                javaType,
+                header.typeName(),
+                nullability,
+                measuredBySize ? header.size() : header.precision(),
+                header.scale(),
+                reader);
+    }
+
+    private static Type typeOf(String name, Encoding encoding) {
+        return switch (name) {
+            case "char" -> R2dbcType.CHAR;
+            case "nchar" -> R2dbcType.NCHAR;
+            case "nvarchar2" -> R2dbcType.NVARCHAR;
+            case "clob" -> R2dbcType.CLOB;
+            case "nclob" -> R2dbcType.NCLOB;
+            case "blob" -> R2dbcType.BLOB;
+            case "float" -> R2dbcType.FLOAT;
+            case "time" -> R2dbcType.TIME;
+            case "text timestamp" -> R2dbcType.TIMESTAMP;
+            case "json" -> SluiceType.JSON;
+            default -> encoding.type();
+        };
+    }
+
+    /** Text that stands for another type. What is no such value, as MariaDB's time of 100 hours is not, stays text. */
+    private static ValueReader parsing(ValueReader text, Class<?> javaType, boolean storedAsText) {
+        return (bytes, offset, wanted) -> {
+            Object spelling = requireNonNull(text.read(bytes, offset, wanted));
+            try {
+                return storedAsText && wanted != Object.class ? spelling : Conversions.convert(spelling, javaType);
+            } catch (IllegalArgumentException other) {
+                return spelling;
+            }
+        };
+    }
+
+    /** The database turns an instant into wall time, and back, by the session's zone. Reading does the same, so that both agree. */
+    private static ValueReader inZone(ValueReader plain, @Nullable ZoneId zone) {
+        return (bytes, offset, wanted) -> {
+            Object value = plain.read(bytes, offset, wanted);
+            if (value instanceof LocalDateTime wall
+                    && (wanted == Instant.class || wanted == OffsetDateTime.class || wanted == ZonedDateTime.class)) {
+                return wall.atZone(known(zone)).toOffsetDateTime();
+            }
+            if (value instanceof OffsetDateTime moment
+                    && (wanted == LocalDateTime.class || wanted == LocalDate.class)) {
+                return moment.atZoneSameInstant(known(zone)).toLocalDateTime();
+            }
+            return value;
+        };
+    }
+
+    private static ZoneId known(@Nullable ZoneId zone) {
+        if (zone == null) {
+            throw new IllegalArgumentException(
+                    "that takes the session's time zone, and Java has no name for it; set a region or an offset");
+        }
+        return zone;
+    }
+}

@@ -1,0 +1,113 @@
+package io.sluice.bridge.database.oracle;
+
+import static io.sluice.testing.Queries.assertFails;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.params.provider.Arguments.arguments;
+
+import io.r2dbc.spi.ConnectionFactories;
+import io.r2dbc.spi.R2dbcNonTransientResourceException;
+import io.sluice.bridge.Bridge;
+import io.sluice.bridge.database.JdbcColumn;
+import io.sluice.bridge.database.ValueMapping;
+import io.sluice.oconnector.codec.ParameterType;
+import io.sluice.oconnector.codec.WireParameter;
+import io.sluice.testing.Databases;
+import io.sluice.testing.Guards;
+import io.sluice.testing.LoopbackServer;
+import java.lang.reflect.Proxy;
+import java.sql.PreparedStatement;
+import java.sql.ResultSetMetaData;
+import java.sql.SQLException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import oracle.jdbc.OracleTypes;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.Arguments;
+import org.junit.jupiter.params.provider.MethodSource;
+
+/** What ojdbc's jar can confirm without a database, and which JDBC calls the bridge makes for Oracle. */
+class OracleDatabaseTest {
+    private final List<String> calls = new ArrayList<>();
+
+    private <T> T fake(Class<T> type, Map<String, Object> answers) {
+        return type.cast(Proxy.newProxyInstance(
+                getClass().getClassLoader(), new Class<?>[] {type}, (proxy, method, arguments) -> {
+                    calls.add(method.getName() + Arrays.toString(arguments));
+                    return answers.get(method.getName());
+                }));
+    }
+
+    private static ValueMapping oracle(int version) {
+        return new OracleValues(version);
+    }
+
+    static Stream<Arguments> columnsGoByOjdbcsTypeCodes() {
+        return Stream.of(
+                arguments(OracleTypes.TIMESTAMPTZ, "TIMESTAMP WITH TIME ZONE", 9),
+                arguments(OracleTypes.TIMESTAMPLTZ, "TIMESTAMP WITH LOCAL TIME ZONE", 9),
+                arguments(OracleTypes.INTERVALDS, "INTERVAL DAY TO SECOND", 9),
+                arguments(OracleTypes.INTERVALYM, "INTERVAL YEAR TO MONTH", null),
+                arguments(OracleTypes.BINARY_FLOAT, "BINARY_FLOAT", null),
+                arguments(OracleTypes.BINARY_DOUBLE, "BINARY_DOUBLE", null),
+                arguments(OracleTypes.BFILE, "BFILE", null),
+                arguments(OracleTypes.JSON, "JSON", null),
+                arguments(OracleTypes.TIMESTAMP, "DATE", null),
+                arguments(OracleTypes.NUMBER, "NUMBER", null));
+    }
+
+    @ParameterizedTest
+    @MethodSource
+    void columnsGoByOjdbcsTypeCodes(int code, String name, Integer scale) throws SQLException {
+        JdbcColumn column = oracle(19)
+                .column(
+                        fake(
+                                ResultSetMetaData.class,
+                                Map.of(
+                                        "getColumnType",
+                                        code,
+                                        "getColumnTypeName",
+                                        name,
+                                        "getPrecision",
+                                        0,
+                                        "getScale",
+                                        -127)),
+                        1);
+
+        assertThat(column.typeName()).isEqualTo(name);
+        assertThat(column.scale()).isEqualTo(scale);
+    }
+
+    @Test
+    void valuesAreBoundAsEachVersionTakesThem() throws SQLException {
+        PreparedStatement statement = fake(PreparedStatement.class, Map.of());
+        WireParameter truth = new WireParameter("a", ParameterType.BOOLEAN, WireParameter.IN, true);
+
+        oracle(19).bind(statement, 1, truth);
+        oracle(23).bind(statement, 2, truth);
+        oracle(19)
+                .bind(statement, 3, new WireParameter("a", ParameterType.BINARY_DOUBLE, WireParameter.IN, Double.NaN));
+
+        assertThat(calls)
+                .contains(
+                        "setObject[1, 1]",
+                        "setObject[2, true]",
+                        "setObject[3, NaN, " + OracleTypes.BINARY_DOUBLE + "]");
+    }
+
+    @Test
+    void ojdbcTakesItsUrlAndAFailureToConnectReachesTheClient() {
+        LoopbackServer notOracle = LoopbackServer.scripted(peer -> {});
+        Bridge bridge = Guards.closing(Bridge.builder()
+                .target("ora", "jdbc:oracle:thin:@//" + notOracle.address() + "/service")
+                .start());
+
+        assertThat(bridge.url()).endsWith("sqlDialect=oracle");
+        assertFails(ConnectionFactories.get(Databases.withLogin(bridge.url())).create())
+                .isInstanceOf(R2dbcNonTransientResourceException.class)
+                .hasMessageContaining("ORA-");
+    }
+}
