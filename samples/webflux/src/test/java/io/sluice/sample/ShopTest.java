@@ -101,7 +101,7 @@ class ShopTest {
     /** The embedded database works in this JVM, on the bridge's thread that holds its cursor. */
     private static Optional<Thread> cursorThread() {
         return Thread.getAllStackTraces().entrySet().stream()
-                .filter(thread -> Arrays.toString(thread.getValue()).contains("io.sluice.bridge.Cursor"))
+                .filter(thread -> Arrays.toString(thread.getValue()).contains("io.sluice.bridge.session.RowStream"))
                 .map(Map.Entry::getKey)
                 .findAny();
     }
