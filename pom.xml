@@ -108,7 +108,13 @@
       <optional>true</optional>
     </dependency>
 
-    <!-- Kotlin and Spring -->
+    <!-- The pool, Kotlin and Spring -->
+    <dependency>
+      <groupId>io.r2dbc</groupId>
+      <artifactId>r2dbc-pool</artifactId>
+      <version>1.0.2.RELEASE</version>
+      <optional>true</optional>
+    </dependency>
     <dependency>
       <groupId>org.jetbrains.kotlin</groupId>
       <artifactId>kotlin-stdlib</artifactId>
@@ -160,12 +166,6 @@
       <groupId>io.r2dbc</groupId>
       <artifactId>r2dbc-spi-test</artifactId>
       <version>1.0.0.RELEASE</version>
-      <scope>test</scope>
-    </dependency>
-    <dependency>
-      <groupId>io.r2dbc</groupId>
-      <artifactId>r2dbc-pool</artifactId>
-      <version>1.0.2.RELEASE</version>
       <scope>test</scope>
     </dependency>
     <dependency>
@@ -460,7 +460,7 @@
             <artifactId>maven-javadoc-plugin</artifactId>
             <version>3.12.0</version>
             <configuration>
-              <excludePackageNames>*.cli:*.fourd:*.monodb:*.nuodb:*.oconnector:*.oconnector.codec:*.protocol:*.r2dbc:*.spring:*.sql:*.text:*.transport:*.value</excludePackageNames>
+              <excludePackageNames>*.bridge.*:*.cli:*.client:*.fourd:*.monodb:*.nuodb:*.oconnector:*.oconnector.codec:*.protocol:*.r2dbc:*.spring:*.sql:*.text:*.transport:*.value</excludePackageNames>
               <doclint>all,-missing</doclint>
               <notimestamp>true</notimestamp>
               <detectOfflineLinks>false</detectOfflineLinks>

@@ -20,6 +20,9 @@ module io.sluice {
     requires static kotlinx.coroutines.core;
     requires static kotlinx.coroutines.reactive;
     requires static kotlinx.coroutines.reactor;
+    requires static r2dbc.pool;
+    requires static spring.beans;
+    requires static spring.context;
     requires static spring.core;
     requires static spring.data.commons;
     requires static spring.data.r2dbc;

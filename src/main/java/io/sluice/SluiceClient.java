@@ -4,6 +4,9 @@ import io.r2dbc.spi.Connection;
 import io.r2dbc.spi.ConnectionFactory;
 import io.r2dbc.spi.IsolationLevel;
 import io.r2dbc.spi.TransactionDefinition;
+import io.sluice.client.ClientTransaction;
+import io.sluice.client.Lender;
+import io.sluice.client.StatementText;
 import io.sluice.text.Urls;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -22,11 +25,13 @@ import reactor.core.publisher.Mono;
  */
 public final class SluiceClient implements AutoCloseable {
     private final ConnectionFactory factory;
+    private final Lender lender;
     private final boolean ownsFactory;
     private final @Nullable ClientTransaction transaction;
 
     private SluiceClient(ConnectionFactory factory, boolean ownsFactory, @Nullable ClientTransaction transaction) {
         this.factory = factory;
+        this.lender = new Lender(factory);
         this.ownsFactory = ownsFactory;
         this.transaction = transaction;
     }
@@ -71,7 +76,7 @@ public final class SluiceClient implements AutoCloseable {
         if (current != null) {
             return Flux.defer(() -> Flux.<T>from(work.apply(current.connection())));
         }
-        return Lease.use(factory, Function.identity(), work, Connection::close);
+        return lender.use(Function.identity(), work, connection -> Mono.empty());
     }
 
     /** Closes the pool that {@link #connect} made, if it made one. */
@@ -88,7 +93,7 @@ public final class SluiceClient implements AutoCloseable {
         Function<ClientTransaction, Publisher<? extends T>> inside =
                 inner -> work.apply(new SluiceClient(factory, false, inner));
         if (outer == null) {
-            return ClientTransaction.outermost(factory, definition, inside);
+            return ClientTransaction.outermost(lender, definition, inside);
         }
         return definition == null
                 ? withConnection(stillOpen -> outer.nested(inside))

@@ -1,8 +1,10 @@
 package io.sluice;
 
+import io.r2dbc.spi.Closeable;
 import io.r2dbc.spi.Connection;
 import io.r2dbc.spi.ConnectionFactory;
 import io.r2dbc.spi.ConnectionFactoryMetadata;
+import io.sluice.client.Lender;
 import io.sluice.codec.Codec;
 import io.sluice.config.SluiceConfiguration;
 import io.sluice.protocol.Protocol;
@@ -12,36 +14,62 @@ import java.net.InetAddress;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.ServiceLoader;
+import java.util.function.Supplier;
 import reactor.core.publisher.Mono;
 
-/** Opens connections in any of Sluice's protocols. It holds no resource of its own, so it needs no closing. */
-public final class SluiceConnectionFactory implements ConnectionFactory {
+/** Opens connections in any of Sluice's protocols. Unless its URL starts with {@code r2dbc:pool:}, it holds nothing and needs no closing. */
+public final class SluiceConnectionFactory implements ConnectionFactory, Closeable {
     private final SluiceConfiguration configuration;
-    private final Connector connector;
     private final ConnectionFactoryMetadata metadata;
+    private final Supplier<Mono<Connection>> connections;
+    private final Supplier<Mono<Void>> closing;
 
-    private SluiceConnectionFactory(SluiceConfiguration configuration) {
+    private SluiceConnectionFactory(
+            SluiceConfiguration configuration,
+            ConnectionFactoryMetadata metadata,
+            Supplier<Mono<Connection>> connections,
+            Supplier<Mono<Void>> closing) {
+        this.configuration = configuration;
+        this.metadata = metadata;
+        this.connections = connections;
+        this.closing = closing;
+    }
+
+    /**
+     * {@return a factory for the configuration} It looks for codecs on the class path, and does not connect yet. With a URL that starts
+     * with {@code r2dbc:pool:} it lends connections as {@code SluicePool} does.
+     */
+    public static SluiceConnectionFactory of(SluiceConfiguration configuration) {
+        if (configuration.poolOptions().isEmpty()) {
+            return unpooled(configuration);
+        }
+        ConnectionFactory pool = Pooling.around(configuration);
+        return new SluiceConnectionFactory(
+                configuration, pool.getMetadata(), new Lender(pool)::lend, () -> Mono.from(((Closeable) pool).close()));
+    }
+
+    static SluiceConnectionFactory unpooled(SluiceConfiguration configuration) {
         Protocol protocol = Protocols.of(configuration);
         List<Codec<?, ?>> codecs = new ArrayList<>(configuration.codecs());
         ServiceLoader.load(Codec.class).forEach(codecs::add);
-        this.configuration = configuration;
-        this.connector = new Connector(configuration, protocol, new Codecs(codecs), InetAddress::getAllByName);
-        this.metadata = protocol.metadata();
-    }
-
-    /** {@return a factory for the configuration} It looks for codecs on the class path, and does not connect yet. */
-    public static SluiceConnectionFactory of(SluiceConfiguration configuration) {
-        return new SluiceConnectionFactory(configuration);
+        Connector connector = new Connector(configuration, protocol, new Codecs(codecs), InetAddress::getAllByName);
+        return new SluiceConnectionFactory(configuration, protocol.metadata(), connector::connect, Mono::empty);
     }
 
     @Override
     public Mono<Connection> create() {
-        return connector.connect();
+        return connections.get();
     }
 
     @Override
     public ConnectionFactoryMetadata getMetadata() {
         return metadata;
+    }
+
+    /** Closes the pool, if there is one. */
+    @Override
+    public Mono<Void> close() {
+        return closing.get();
     }
 
     @Override

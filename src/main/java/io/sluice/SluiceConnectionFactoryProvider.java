@@ -13,8 +13,10 @@ public final class SluiceConnectionFactoryProvider implements ConnectionFactoryP
 
     @Override
     public SluiceConnectionFactory create(ConnectionFactoryOptions options) {
-        return SluiceConnectionFactory.of(
-                SluiceConfiguration.builder().options(options).build());
+        return SluiceConnectionFactory.unpooled(
+                options.getValue(Pooling.CONFIGURATION) instanceof SluiceConfiguration finished
+                        ? finished
+                        : SluiceConfiguration.builder().options(options).build());
     }
 
     @Override

@@ -46,12 +46,13 @@ class ArchitectureTest {
                 "bridge",
                 SEAM + " oconnector",
                 "root",
-                SEAM + " r2dbc oconnector nuodb fourd monodb",
+                SEAM + " client r2dbc oconnector nuodb fourd monodb",
                 "cli",
                 SEAM + " root r2dbc bridge"));
         List.of("oconnector", "nuodb", "fourd", "monodb").forEach(protocol -> allowed.put(protocol, SEAM));
         allowed.put("text", "");
-        allowed.put("spring", "protocol");
+        allowed.put("client", SEAM);
+        allowed.put("spring", "protocol client root");
         allowed.put("kotlin", "root value");
 
         assertThat(CLASSES)
@@ -142,12 +143,25 @@ class ArchitectureTest {
     }
 
     @Test
+    void onlyThePoolAndSpringNeedR2dbcPool() {
+        noClasses()
+                .that()
+                .resideOutsideOfPackage("..spring..")
+                .and()
+                .haveNameNotMatching("io.sluice.SluicePool.*")
+                .should()
+                .dependOnClassesThat()
+                .resideInAPackage("io.r2dbc.pool..")
+                .check(CLASSES);
+    }
+
+    @Test
     void onlyRecordMappingAndTheEdgesReflect() {
         noClasses()
                 .that()
                 .resideOutsideOfPackages("..bridge..", "..kotlin..")
                 .and()
-                .haveNameNotMatching("io.sluice.Records.*")
+                .haveNameNotMatching("io.sluice.client.Records.*")
                 .should()
                 .dependOnClassesThat()
                 .resideInAPackage("java.lang.reflect")

@@ -10,10 +10,12 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.ServiceLoader;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 import org.reactivestreams.Publisher;
 import reactor.core.publisher.Mono;
 import reactor.core.scheduler.Schedulers;
@@ -33,8 +35,10 @@ public final class SluiceConfiguration {
     private final Map<Setting<?>, Object> values;
     private final Mono<String> password;
     private final List<Codec<?, ?>> codecs;
+    private final @Nullable ConnectionFactoryOptions poolOptions;
 
     private SluiceConfiguration(Builder builder) {
+        poolOptions = builder.poolOptions;
         values = new LinkedHashMap<>(builder.values);
         password = builder.password;
         codecs = List.copyOf(builder.codecs);
@@ -53,6 +57,7 @@ public final class SluiceConfiguration {
         Builder builder = new Builder();
         builder.values.putAll(values);
         builder.password = password;
+        builder.poolOptions = poolOptions;
         builder.codecs.addAll(codecs);
         return builder;
     }
@@ -88,6 +93,11 @@ public final class SluiceConfiguration {
         return codecs;
     }
 
+    /** {@return the options of a URL that starts with {@code r2dbc:pool:}, among which are the pool's own} */
+    public Optional<ConnectionFactoryOptions> poolOptions() {
+        return Optional.ofNullable(poolOptions);
+    }
+
     /** Whoever asks for TLS in one place and forgets it in another must not get a plain connection. */
     private void requireTlsWhereImplied() {
         if (sslMode() != SslMode.DISABLE) {
@@ -115,6 +125,7 @@ public final class SluiceConfiguration {
         private final Map<Setting<?>, Object> values = new LinkedHashMap<>();
         private final List<Codec<?, ?>> codecs = new ArrayList<>();
         private Mono<String> password = Mono.empty();
+        private @Nullable ConnectionFactoryOptions poolOptions;
 
         private Builder() {}
 
@@ -134,6 +145,13 @@ public final class SluiceConfiguration {
                         values.put(setting, setting.read(value));
                     }
                 }
+            }
+            if ("pool".equals(options.getValue(ConnectionFactoryOptions.DRIVER))) {
+                poolOptions = options;
+                values.put(
+                        Settings.DRIVER,
+                        Objects.toString(options.getValue(ConnectionFactoryOptions.PROTOCOL), "")
+                                .split(":", -1)[0]);
             }
             Object secret = options.getValue(Option.valueOf("password"));
             if (secret != null) {

@@ -6,13 +6,17 @@ import org.jspecify.annotations.Nullable;
 
 /** NuoDB's error codes. */
 final class ServerErrors {
+    private static final int DUPLICATE_KEY = -27;
+
     private record Meaning(Kind kind, String state) {}
 
     private ServerErrors() {}
 
     static R2dbcException of(int code, String message, String state, @Nullable String sql) {
         Meaning meaning = meaningOf(-code);
-        return meaning.kind().exception(message, state.isEmpty() ? meaning.state() : state, code, sql);
+        // NuoDB gives a duplicate key the general state of its class, by which Spring would not know it.
+        return meaning.kind()
+                .exception(message, state.isEmpty() || code == DUPLICATE_KEY ? meaning.state() : state, code, sql);
     }
 
     /** Unless the engine is in trouble, an error here is a refused login. */
@@ -52,7 +56,7 @@ final class ServerErrors {
                     case 6, 7, 10 -> "08000";
                     case 8, 9, 19, 20, 21 -> "22000";
                     case 24 -> "40002";
-                    case 27 -> "23000";
+                    case -DUPLICATE_KEY -> "23505";
                     case 29 -> "40001";
                     case 42 -> "01000";
                     case 45 -> "23001";

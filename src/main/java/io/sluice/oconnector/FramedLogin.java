@@ -69,6 +69,6 @@ record FramedLogin(Wire wire, Login login, SluiceConfiguration configuration) im
         if (compressed) {
             wire.startZstd(true);
         }
-        return new FramedSession(wire, server);
+        return new FramedSession(wire, server, DialectAdvice.of(configuration, server));
     }
 }

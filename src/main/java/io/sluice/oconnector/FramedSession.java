@@ -1,6 +1,7 @@
 package io.sluice.oconnector;
 
 import io.r2dbc.spi.IsolationLevel;
+import io.r2dbc.spi.R2dbcBadGrammarException;
 import io.r2dbc.spi.R2dbcException;
 import io.sluice.config.Setting;
 import io.sluice.config.Settings;
@@ -50,11 +51,13 @@ final class FramedSession extends OConnectorSession {
 
     private final Map<ByteBuffer, RowLayout> layouts = new HashMap<>();
 
+    private final @Nullable String advice;
     private volatile @Nullable SessionStatus status;
     private int extensionsToAskFor;
 
-    FramedSession(Wire wire, Server server) {
+    FramedSession(Wire wire, Server server, @Nullable String advice) {
         super(wire, server);
+        this.advice = advice;
         status = server.status();
         extensionsToAskFor = server.capabilities() & Extension.ON_REQUEST;
     }
@@ -257,6 +260,18 @@ final class FramedSession extends OConnectorSession {
     }
 
     @Override
+    public Mono<Void> resetLockWaitTimeout() {
+        return status == null
+                ? super.resetLockWaitTimeout()
+                : command(FieldWriter.frame(Codes.Command.RESET_LOCK_WAIT));
+    }
+
+    @Override
+    public @Nullable String advice() {
+        return advice;
+    }
+
+    @Override
     public Mono<Void> ping() {
         return server.offers(Extension.PING) ? command(FieldWriter.frame(Codes.Command.PING)) : super.ping();
     }
@@ -292,6 +307,9 @@ final class FramedSession extends OConnectorSession {
     R2dbcException readError(FieldReader payload, @Nullable String sql) {
         R2dbcException error = Frames.error(payload, server.extended(), UnaryOperator.identity(), sql);
         readStatus(payload);
-        return error;
+        return advice != null && error instanceof R2dbcBadGrammarException
+                ? new R2dbcBadGrammarException(
+                        error.getMessage() + "\n" + advice, error.getSqlState(), error.getErrorCode(), sql)
+                : error;
     }
 }

@@ -100,6 +100,16 @@ public interface Session {
         throw Errors.unsupported(metadata().getDatabaseProductName(), "lock wait timeout; use statementTimeout");
     }
 
+    /** Goes back to the database's own lock wait timeout. */
+    default Mono<Void> resetLockWaitTimeout() {
+        throw Errors.unsupported("This server", "way back to its own lock wait timeout");
+    }
+
+    /** What the user should change in the configuration, now that it is known which database answers. */
+    default @Nullable String advice() {
+        return null;
+    }
+
     Mono<Void> ping();
 
     /** The last words before the engine closes the socket. */

@@ -37,17 +37,18 @@ final class Command<T> implements Exchange {
     }
 
     static <T> Mono<T> queued(Link link, Kind kind, String name, Supplier<Mono<T>> work) {
+        int borrower = link.borrowing.borrower();
         return Mono.create(sink -> {
             Command<T> command = new Command<>(link, kind, name, work, sink);
             sink.onCancel(command::cancel);
-            link.wire.run(command::enqueue);
+            link.wire.run(() -> command.enqueue(borrower));
         });
     }
 
     /** After its cancel the connection may have gone back to a pool, where a late begin or commit would hit another's work. */
-    private void enqueue() {
+    private void enqueue(int borrower) {
         if (!cancelled || kind == Kind.URGENT) {
-            link.queue.add(this);
+            link.borrowing.enqueue(this, borrower);
         }
     }
 

@@ -58,7 +58,8 @@ final class Execution implements Exchange, ResultSink, ResultBuffer.Source {
         this.readAhead = new ReadAhead(link, this::timeOut, this::breakStall);
     }
 
-    static Flux<Result> of(Link link, List<Request> requests) {
+    /** The borrower is the one that made the statement. */
+    static Flux<Result> of(Link link, int borrower, List<Request> requests) {
         return new Flux<>() {
             @Override
             public void subscribe(CoreSubscriber<? super Result> subscriber) {
@@ -66,7 +67,7 @@ final class Execution implements Exchange, ResultSink, ResultBuffer.Source {
                 subscriber.onSubscribe(execution.outlet);
                 link.wire.run(() -> {
                     if (!execution.outlet.isCancelled()) {
-                        link.queue.add(execution);
+                        link.borrowing.enqueue(execution, borrower);
                     }
                 });
             }

@@ -24,6 +24,7 @@ final class Link {
     final Wire wire;
     final ExchangeQueue queue;
     final Transactions transactions;
+    final Borrowing borrowing;
     final Codecs codecs;
     final int maxMessageSize;
     final int maxBufferSize;
@@ -43,6 +44,8 @@ final class Link {
         this.wire = session.wire();
         this.queue = new ExchangeQueue(wire, configuration.get(Settings.MAX_QUEUED_STATEMENTS));
         this.transactions = new Transactions(session);
+        this.borrowing = new Borrowing(
+                this, configuration.find(Settings.LOCK_WAIT_TIMEOUT).orElse(null));
         this.codecs = codecs;
         this.maxMessageSize = configuration.get(Settings.MAX_MESSAGE_SIZE);
         this.maxBufferSize = configuration.get(Settings.MAX_BUFFER_SIZE);

@@ -15,13 +15,13 @@ import reactor.core.scheduler.Schedulers;
 import reactor.util.Logger;
 import reactor.util.Loggers;
 
-/** Applies what the login did not, and warns once for each factory of the session options that have no effect. */
+/** Applies what the login did not, and warns, once for each factory, of what in its configuration does not fit the database. */
 final class SessionOptions {
     private static final Logger LOG = Loggers.getLogger("io.sluice.configuration");
 
     private final SluiceConfiguration configuration;
     private final List<Setting<?>> given = new ArrayList<>();
-    private final Set<Setting<?>> reported = ConcurrentHashMap.newKeySet();
+    private final Set<String> logged = ConcurrentHashMap.newKeySet();
 
     SessionOptions(SluiceConfiguration configuration) {
         this.configuration = configuration;
@@ -37,22 +37,24 @@ final class SessionOptions {
     }
 
     Mono<Void> apply(Session session, SluiceConnection connection) {
-        List<Mono<Void>> warnings = new ArrayList<>();
-        for (Setting<?> option : given) {
-            if (!session.honours(option) && reported.add(option)) {
-                // A logger may block, so it is kept off the event loop.
-                warnings.add(Mono.<Void>fromRunnable(() -> LOG.warn(
-                                "The option {} has no effect: {}, or the server before it, has no such setting",
-                                option,
-                                session.metadata().getDatabaseProductName()))
-                        .subscribeOn(Schedulers.boundedElastic()));
-            }
-        }
-        return configuration
+        Stream<String> ignored = given.stream()
+                .filter(option -> !session.honours(option))
+                .map(option -> "The option " + option + " has no effect: "
+                        + session.metadata().getDatabaseProductName()
+                        + ", or the server before it, has no such setting");
+        List<String> warnings = Stream.concat(ignored, Stream.ofNullable(session.advice()))
+                .filter(logged::add)
+                .toList();
+        Mono<Void> lockWait = configuration
                 .find(Settings.LOCK_WAIT_TIMEOUT)
                 .filter(timeout -> !session.honours(Settings.LOCK_WAIT_TIMEOUT))
                 .map(connection::setLockWaitTimeout)
-                .orElse(Mono.empty())
-                .and(Mono.when(warnings));
+                .orElse(Mono.empty());
+        // A logger may block, so it is kept off the event loop.
+        return warnings.isEmpty()
+                ? lockWait
+                : Mono.fromRunnable(() -> warnings.forEach(LOG::warn))
+                        .subscribeOn(Schedulers.boundedElastic())
+                        .then(lockWait);
     }
 }

@@ -11,10 +11,12 @@ import reactor.core.publisher.Flux;
 /** Statements without parameters that run as one exchange, in order, until one fails. */
 final class SluiceBatch implements Batch {
     private final Link link;
+    private final int borrower;
     private final List<Request> requests = new ArrayList<>();
 
     SluiceBatch(Link link) {
         this.link = link;
+        this.borrower = link.borrowing.borrower();
     }
 
     @Override
@@ -30,6 +32,6 @@ final class SluiceBatch implements Batch {
 
     @Override
     public Flux<Result> execute() {
-        return requests.isEmpty() ? Flux.empty() : Execution.of(link, List.copyOf(requests));
+        return requests.isEmpty() ? Flux.empty() : Execution.of(link, borrower, List.copyOf(requests));
     }
 }

@@ -9,6 +9,7 @@ import io.r2dbc.spi.R2dbcNonTransientResourceException;
 import io.r2dbc.spi.Statement;
 import io.r2dbc.spi.TransactionDefinition;
 import io.r2dbc.spi.ValidationDepth;
+import io.sluice.protocol.Reusable;
 import io.sluice.protocol.SavepointAction;
 import io.sluice.protocol.SqlParser;
 import io.sluice.protocol.TransactionOptions;
@@ -24,7 +25,7 @@ import reactor.core.Disposable;
 import reactor.core.publisher.Mono;
 
 /** The R2DBC connection. Each call becomes an exchange in the connection's queue when it is subscribed to. */
-final class SluiceConnection implements Connection, Lifecycle, Turns, SqlParser {
+final class SluiceConnection implements Connection, Lifecycle, Reusable, Turns, SqlParser {
     private final Link link;
 
     SluiceConnection(Link link) {
@@ -119,7 +120,7 @@ final class SluiceConnection implements Connection, Lifecycle, Turns, SqlParser 
     @Override
     public Mono<Void> setLockWaitTimeout(Duration timeout) {
         requireTimeout(timeout);
-        return queued("a change of the lock timeout", () -> link.session.setLockWaitTimeout(timeout));
+        return queued("a change of the lock timeout", () -> link.borrowing.setLockWait(timeout));
     }
 
     @Override
@@ -149,7 +150,7 @@ final class SluiceConnection implements Connection, Lifecycle, Turns, SqlParser 
 
     @Override
     public Mono<Void> close() {
-        return Command.queued(link, Kind.URGENT, "a logout", this::logout)
+        return Mono.defer(() -> Command.queued(link, Kind.URGENT, "a logout", this::logout))
                 .doFirst(() -> link.closing = true)
                 .onErrorResume(alreadyClosed -> Mono.create(sink -> link.wire.run(() -> {
                     shut();
@@ -159,17 +160,23 @@ final class SluiceConnection implements Connection, Lifecycle, Turns, SqlParser 
 
     @Override
     public Mono<Void> postAllocate() {
-        return Mono.empty();
+        return Mono.fromRunnable(link.borrowing::begin);
     }
 
     /** A pool knows only of the transactions that were begun through it, and SQL can begin others. */
     @Override
     public Mono<Void> preRelease() {
-        return Command.queued(
-                link,
-                Kind.URGENT,
-                "a rollback",
-                () -> link.transactions.rollback().then(Mono.defer(() -> link.transactions.setAutoCommit(true))));
+        return Mono.defer(() -> link.borrowing.isLent() ? Mono.empty() : reset());
+    }
+
+    @Override
+    public void lend() {
+        link.borrowing.lend();
+    }
+
+    @Override
+    public Mono<Void> reset() {
+        return link.borrowing.reset();
     }
 
     @Override

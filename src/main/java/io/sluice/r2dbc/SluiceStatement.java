@@ -16,6 +16,7 @@ import reactor.core.publisher.Flux;
 /** Collects bindings. Each subscription to {@link #execute} runs the statement once with those present at that call. */
 final class SluiceStatement implements Statement {
     private final Link link;
+    private final int borrower;
     private final ParsedSql sql;
     private final List<List<Argument>> added = new ArrayList<>();
     private final @Nullable Argument[] current;
@@ -25,6 +26,7 @@ final class SluiceStatement implements Statement {
 
     SluiceStatement(Link link, ParsedSql sql) {
         this.link = link;
+        this.borrower = link.borrowing.borrower();
         this.sql = sql;
         this.current = new Argument[sql.names().size()];
     }
@@ -94,7 +96,7 @@ final class SluiceStatement implements Statement {
         List<String> columns = generatedColumns;
         int pageSize = fetchSize > 0 ? fetchSize : link.fetchSize;
         Function<List<List<Argument>>, Flux<Result>> run =
-                sets -> Execution.of(link, List.of(new Request(sql, sets, columns, pageSize)));
+                sets -> Execution.of(link, borrower, List.of(new Request(sql, sets, columns, pageSize)));
         // Large objects are read before the statement takes its turn, since they may come from this very connection.
         return hasLobs ? Arguments.collectLobs(bindings, link.maxMessageSize).flatMapMany(run) : run.apply(bindings);
     }

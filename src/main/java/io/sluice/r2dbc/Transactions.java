@@ -40,6 +40,20 @@ final class Transactions {
         return state().isOpen();
     }
 
+    boolean isIdle() {
+        return state() == TransactionState.IDLE;
+    }
+
+    /** Whether auto-commit was switched off through the API. */
+    boolean isManual() {
+        return !autoCommit;
+    }
+
+    /** The level that was last set through the API, or else the one at login. */
+    IsolationLevel chosenIsolation() {
+        return isolation;
+    }
+
     boolean isAutoCommit() {
         return autoCommit && state().isAutoCommit();
     }
@@ -68,14 +82,14 @@ final class Transactions {
     }
 
     Mono<Void> commit() {
-        if (state() == TransactionState.IDLE) {
+        if (isIdle()) {
             return Mono.empty();
         }
         return session.commit().onErrorResume(this::afterFailedCommit).doOnTerminate(() -> begun = null);
     }
 
     Mono<Void> rollback() {
-        if (state() == TransactionState.IDLE) {
+        if (isIdle()) {
             return Mono.empty();
         }
         // After a failed rollback only a closed socket keeps the next borrower out of this transaction.

@@ -2,13 +2,18 @@ package io.sluice.spring;
 
 import io.r2dbc.spi.ConnectionFactory;
 import io.sluice.protocol.DriverMetadata;
+import java.math.BigDecimal;
 import java.util.Collection;
 import java.util.List;
 import java.util.Optional;
 import java.util.UUID;
+import java.util.stream.Stream;
 import org.springframework.core.annotation.Order;
+import org.springframework.core.convert.converter.Converter;
+import org.springframework.data.convert.ReadingConverter;
 import org.springframework.data.r2dbc.dialect.DialectResolver.R2dbcDialectProvider;
 import org.springframework.data.r2dbc.dialect.H2Dialect;
+import org.springframework.data.r2dbc.dialect.MySqlDialect;
 import org.springframework.data.r2dbc.dialect.PostgresDialect;
 import org.springframework.data.r2dbc.dialect.R2dbcDialect;
 import org.springframework.data.relational.core.dialect.AnsiDialect;
@@ -30,6 +35,7 @@ public final class DialectProvider implements R2dbcDialectProvider {
             case "4D" -> Optional.of(new FourD());
             case "SQLite", "DuckDB" -> Optional.of(new WithLimit());
             case "H2" -> Optional.of(new H2InAnyMode());
+            case "MariaDB", "MySQL" -> Optional.of(new MySqlWithAnyNumbers());
             default -> Optional.empty();
         };
     }
@@ -67,6 +73,23 @@ public final class DialectProvider implements R2dbcDialectProvider {
         @Override
         public LimitClause limit() {
             return AnsiDialect.INSTANCE.limit();
+        }
+    }
+
+    /** Its booleans are small integers, which a column gives as {@code BigDecimal} unless the URL asks for the database's own types. */
+    private static final class MySqlWithAnyNumbers extends MySqlDialect {
+        @Override
+        public Collection<Object> getConverters() {
+            return Stream.concat(super.getConverters().stream(), Stream.of(new NumberToBoolean()))
+                    .toList();
+        }
+    }
+
+    @ReadingConverter
+    private static final class NumberToBoolean implements Converter<BigDecimal, Boolean> {
+        @Override
+        public Boolean convert(BigDecimal number) {
+            return number.signum() != 0;
         }
     }
 }

@@ -7,4 +7,5 @@ public interface Conformance
                 ScriptConformance,
                 SessionConformance,
                 ValueConformance,
-                StreamingConformance {}
+                StreamingConformance,
+                FrameworkConformance {}

@@ -18,6 +18,7 @@ import io.r2dbc.spi.Connection;
 import io.r2dbc.spi.ConnectionFactories;
 import io.r2dbc.spi.Option;
 import io.r2dbc.spi.R2dbcDataIntegrityViolationException;
+import io.r2dbc.spi.R2dbcException;
 import io.r2dbc.spi.R2dbcRollbackException;
 import io.r2dbc.spi.Statement;
 import io.r2dbc.spi.TransactionDefinition;
@@ -28,6 +29,8 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.reactivestreams.Publisher;
+import org.springframework.dao.TransientDataAccessException;
+import org.springframework.r2dbc.connection.ConnectionFactoryUtils;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Signal;
 
@@ -203,6 +206,9 @@ public interface TransactionConformance extends OnSubject {
                         .materialize()));
         int victim = ends.get(0).isOnError() ? 0 : 1;
         assertThat(ends.get(victim).getThrowable()).isInstanceOf(R2dbcRollbackException.class);
+        assertThat(ConnectionFactoryUtils.convertR2dbcException(
+                        "", null, (R2dbcException) ends.get(victim).getThrowable()))
+                .isInstanceOf(TransientDataAccessException.class);
         failureOf(both.get(victim), "insert into " + table + " (id) values (20)");
         assertFails(both.get(victim).commitTransaction()).isInstanceOf(R2dbcRollbackException.class);
         done(both.get(1 - victim).commitTransaction());

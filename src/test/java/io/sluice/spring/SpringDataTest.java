@@ -16,7 +16,6 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedClass;
 import org.junit.jupiter.params.provider.MethodSource;
-import org.springframework.dao.DataIntegrityViolationException;
 import org.springframework.dao.DuplicateKeyException;
 import org.springframework.dao.OptimisticLockingFailureException;
 import org.springframework.data.annotation.Id;
@@ -82,9 +81,7 @@ record SpringDataTest(String url) {
         assertFails(parcels.deleteById(5L)
                         .then(parcels.save(new Parcel(null, "p1", false, null)))
                         .as(TransactionalOperator.create(new R2dbcTransactionManager(factory))::transactional))
-                // Spring does not know NuoDB's code for a duplicate key.
-                .isInstanceOf(
-                        url.contains("nuodb") ? DataIntegrityViolationException.class : DuplicateKeyException.class);
+                .isInstanceOf(DuplicateKeyException.class);
         assertThat(done(parcels.existsById(5L))).isTrue();
         assertThat(done(client.sql("select count(*) from parcel where id in (:ids) or id in (:ids)")
                         .bind("ids", List.of(1, 2))

@@ -59,6 +59,7 @@ public class SessionSettings {
     /** How to apply each of the connection's options, by the database's name for the setting. */
     private final Map<String, SqlAction> options = new LinkedHashMap<>();
 
+    private @Nullable SqlAction firstLockWait;
     private SessionFacts facts;
     private Freshness freshness = Freshness.STALE;
 
@@ -104,7 +105,15 @@ public class SessionSettings {
 
     /** Makes it one of the connection's options. */
     public final void setLockWait(Duration timeout) throws SQLException {
+        firstLockWait = firstLockWait != null ? firstLockWait : rememberLockWait();
         keep(nameOf(Known.LOCK_WAIT), () -> applyLockWait(timeout));
+    }
+
+    /** Goes back to the timeout that the session had before {@link #setLockWait} was first called. */
+    public final void resetLockWait() throws SQLException {
+        if (firstLockWait != null) {
+            keep(nameOf(Known.LOCK_WAIT), firstLockWait);
+        }
     }
 
     public final void requireSupported(IsolationLevel level) throws SQLException {
@@ -209,7 +218,8 @@ public class SessionSettings {
         jdbc.connection().setTransactionIsolation(jdbcLevel(level));
     }
 
-    protected Duration lockWait() throws SQLException {
+    /** Returns the way back to the lock wait timeout that is in force now. */
+    protected SqlAction rememberLockWait() throws SQLException {
         throw noLockWait();
     }
 

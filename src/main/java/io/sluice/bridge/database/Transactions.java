@@ -49,9 +49,8 @@ public abstract class Transactions {
     protected abstract void open(TransactionOptions options) throws SQLException;
 
     protected void limitLockWait(Duration timeout) throws SQLException {
-        Duration before = settings.lockWait();
+        undoAtEnd(settings.rememberLockWait());
         settings.applyLockWait(timeout);
-        undoAtEnd(() -> settings.applyLockWait(before));
     }
 
     protected final void undoAtEnd(SqlAction undo) {

@@ -90,6 +90,8 @@ public final class Session implements AutoCloseable {
             transactions.rollback();
         } else if (request == ClientRequest.Simple.RESUME_AUTO_COMMIT) {
             transactions.resumeAutoCommit();
+        } else if (request == ClientRequest.Simple.RESET_LOCK_WAIT) {
+            database.settings().resetLockWait();
         } else if (!database.answers()) {
             database.transactions().abandonSession();
             throw new SQLException("The bridge has lost its connection to the database", "08006");

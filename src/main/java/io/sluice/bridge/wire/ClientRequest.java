@@ -42,6 +42,7 @@ public sealed interface ClientRequest {
         COMMIT,
         ROLLBACK,
         RESUME_AUTO_COMMIT,
+        RESET_LOCK_WAIT,
         PING
     }
 }

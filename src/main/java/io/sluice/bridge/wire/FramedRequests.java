@@ -43,6 +43,7 @@ final class FramedRequests {
                 in.hasRemaining() ? new ClientRequest.Begin(OptionsCodec.read(in)) : specified(command);
             case Command.CONFIGURE -> new ClientRequest.Configure(OptionsCodec.read(in));
             case Command.RESUME_AUTO_COMMIT -> ClientRequest.Simple.RESUME_AUTO_COMMIT;
+            case Command.RESET_LOCK_WAIT -> ClientRequest.Simple.RESET_LOCK_WAIT;
             case Command.PING -> ClientRequest.Simple.PING;
             default -> specified(command);
         };

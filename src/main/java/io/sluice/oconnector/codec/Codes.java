@@ -20,6 +20,7 @@ public final class Codes {
         public static final int ROLLBACK = 0x12;
         public static final int CONFIGURE = 0x13;
         public static final int RESUME_AUTO_COMMIT = 0x14;
+        public static final int RESET_LOCK_WAIT = 0x15;
         public static final int QUERY = 0x20;
         public static final int EXECUTE = 0x21;
         public static final int CANCEL_FETCH = 0x30;

@@ -2,6 +2,7 @@ package io.sluice.bridge.database.h2;
 
 import io.sluice.bridge.database.Jdbc;
 import io.sluice.bridge.database.SessionSettings;
+import io.sluice.bridge.database.SqlAction;
 import io.sluice.sql.SqlText;
 import io.sluice.sql.Syntax;
 import java.sql.SQLException;
@@ -44,8 +45,9 @@ final class H2Settings extends SessionSettings {
     }
 
     @Override
-    protected Duration lockWait() throws SQLException {
-        return Duration.ofMillis(jdbc.askNumber("CALL LOCK_TIMEOUT()"));
+    protected SqlAction rememberLockWait() throws SQLException {
+        long millis = jdbc.askNumber("CALL LOCK_TIMEOUT()");
+        return () -> jdbc.run("SET LOCK_TIMEOUT " + millis);
     }
 
     /** To H2 zero does not mean no limit. */

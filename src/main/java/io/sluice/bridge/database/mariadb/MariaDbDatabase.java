@@ -95,6 +95,7 @@ public final class MariaDbDatabase extends JdbcDatabase {
             case 1205, 3572 -> "HYT00";
             case 1020 -> "40001";
             case 1044, 1142, 1143, 1227, 1370 -> "42501";
+            case 1022, 1586 -> "23505";
             case 1364 -> "23502";
             case 3819 -> "23514";
             case 1265, 1366 -> "22018";

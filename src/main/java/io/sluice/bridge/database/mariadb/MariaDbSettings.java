@@ -3,6 +3,7 @@ package io.sluice.bridge.database.mariadb;
 import io.r2dbc.spi.IsolationLevel;
 import io.sluice.bridge.database.Jdbc;
 import io.sluice.bridge.database.SessionSettings;
+import io.sluice.bridge.database.SqlAction;
 import io.sluice.protocol.SessionFacts;
 import io.sluice.sql.Outline;
 import io.sluice.sql.ParsedSql;
@@ -100,9 +101,9 @@ final class MariaDbSettings extends SessionSettings {
     }
 
     @Override
-    protected Duration lockWait() throws SQLException {
-        long seconds = jdbc.askNumber("SELECT @@innodb_lock_wait_timeout LIMIT 1");
-        return seconds == 0 ? Duration.ofNanos(1) : Duration.ofSeconds(seconds);
+    protected SqlAction rememberLockWait() throws SQLException {
+        String seconds = jdbc.ask("SELECT @@innodb_lock_wait_timeout LIMIT 1").get(0);
+        return () -> apply("innodb_lock_wait_timeout", seconds);
     }
 
     /** The server counts whole seconds, and to it zero means not to wait. */

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import io.r2dbc.spi.IsolationLevel;
 import io.sluice.bridge.database.Jdbc;
 import io.sluice.bridge.database.SessionSettings;
+import io.sluice.bridge.database.SqlAction;
 import io.sluice.protocol.SessionFacts;
 import io.sluice.sql.Outline;
 import io.sluice.sql.ParsedSql;
@@ -145,6 +146,12 @@ final class PostgresSettings extends SessionSettings {
     @Override
     protected void applyIsolation(IsolationLevel level) throws SQLException {
         jdbc.run("SET SESSION CHARACTERISTICS AS TRANSACTION ISOLATION LEVEL " + level.asSql());
+    }
+
+    @Override
+    protected SqlAction rememberLockWait() throws SQLException {
+        String timeout = show("lock_timeout");
+        return () -> apply("lock_timeout", timeout);
     }
 
     @Override

@@ -2,6 +2,7 @@ package io.sluice.bridge.database.sqlite;
 
 import io.sluice.bridge.database.Jdbc;
 import io.sluice.bridge.database.SessionSettings;
+import io.sluice.bridge.database.SqlAction;
 import io.sluice.sql.Syntax;
 import java.sql.SQLException;
 import java.time.Duration;
@@ -26,9 +27,9 @@ final class SqliteSettings extends SessionSettings {
     }
 
     @Override
-    protected Duration lockWait() throws SQLException {
+    protected SqlAction rememberLockWait() throws SQLException {
         long millis = jdbc.askNumber("PRAGMA busy_timeout");
-        return millis == 0 ? Duration.ofNanos(1) : Duration.ofMillis(millis);
+        return () -> jdbc.run("PRAGMA busy_timeout = " + millis);
     }
 
     /** To SQLite zero means not to wait. */

@@ -1,4 +1,4 @@
-package io.sluice;
+package io.sluice.client;
 
 import io.r2dbc.spi.ColumnMetadata;
 import io.r2dbc.spi.Row;
@@ -20,7 +20,7 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** Rows to records, and records to values. Names match whatever their case and underscores. A Kotlin data class counts as a record. */
-final class Records {
+public final class Records {
     private record Component(
             String name, String normalized, Class<?> declared, Class<?> type, AccessibleObject source) {
         static Component of(String name, Class<?> type, AccessibleObject source) {
@@ -84,7 +84,7 @@ final class Records {
     }
 
     /** A function for one subscription: it remembers where the columns were. */
-    static <T> Function<Row, T> mapper(Class<T> type) {
+    public static <T> Function<Row, T> mapper(Class<T> type) {
         Shape shape = SHAPES.get(type).orElse(null);
         return shape != null ? new RecordMapper<>(type, shape) : row -> onlyColumn(row, type);
     }

@@ -1,4 +1,4 @@
-package io.sluice;
+package io.sluice.client;
 
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -16,8 +16,8 @@ import org.jspecify.annotations.Nullable;
  * The values that were given for a statement, in the order of the calls. They meet their markers only once there is a connection,
  * since its database's quoting rules decide where the markers are.
  */
-final class Bindings {
-    static final Bindings NONE = new Bindings(null, (template, values) -> values);
+public final class Bindings {
+    public static final Bindings NONE = new Bindings(null, (template, values) -> values);
 
     private final @Nullable Bindings earlier;
     private final BiFunction<SqlTemplate, @Nullable Object[], @Nullable Object[]> step;
@@ -27,14 +27,14 @@ final class Bindings {
         this.step = step;
     }
 
-    Bindings with(ToIntFunction<SqlTemplate> slot, @Nullable Object value) {
+    public Bindings with(ToIntFunction<SqlTemplate> slot, @Nullable Object value) {
         return new Bindings(this, (template, values) -> {
             values[slot.applyAsInt(template)] = SqlTemplate.orNull(value);
             return values;
         });
     }
 
-    Bindings withAll(Object source) {
+    public Bindings withAll(Object source) {
         Object snapshot = source instanceof Object[] array
                 ? array.clone()
                 : source instanceof List<?> list
@@ -46,8 +46,7 @@ final class Bindings {
     }
 
     /** The value for each of the template's slots. */
-    @Nullable
-    Object[] resolve(SqlTemplate template) {
+    public @Nullable Object[] resolve(SqlTemplate template) {
         Deque<Bindings> inOrder = new ArrayDeque<>();
         for (Bindings each = this; each != null; each = each.earlier) {
             inOrder.push(each);

@@ -1,4 +1,4 @@
-package io.sluice;
+package io.sluice.client;
 
 import io.r2dbc.spi.Connection;
 import io.r2dbc.spi.ConnectionFactoryMetadata;
@@ -16,7 +16,7 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** A statement's markers, and how values get to them. A slot that is not bound is null in an array of values. */
-final class SqlTemplate {
+public final class SqlTemplate {
     private static final Object NULL = new Object();
 
     private final ParsedSql sql;
@@ -37,17 +37,16 @@ final class SqlTemplate {
         return sql.names().size();
     }
 
-    int slot(String name) {
+    public int slot(String name) {
         return sql.slot(name);
     }
 
-    int slot(int index) {
+    public int slot(int index) {
         return sql.slot(index);
     }
 
     /** Fills slots from a record, map, list or array. Anything else is the value of the only slot that is still free. */
-    @Nullable
-    Object[] merge(@Nullable Object[] bound, Object source) {
+    public @Nullable Object[] merge(@Nullable Object[] bound, Object source) {
         @Nullable Object[] values = bound.clone();
         List<?> inOrder =
                 source instanceof Object[] array ? Arrays.asList(array) : source instanceof List<?> list ? list : null;
@@ -74,7 +73,7 @@ final class SqlTemplate {
         return values;
     }
 
-    Statement prepare(Connection connection, List<@Nullable Object[]> sets) {
+    public Statement prepare(Connection connection, List<@Nullable Object[]> sets) {
         int[] widths = widths(sets.get(0));
         boolean asWritten =
                 bindsLists || (isSluice && Arrays.stream(sets.get(0)).noneMatch(Collection.class::isInstance));

@@ -1,7 +1,6 @@
-package io.sluice;
+package io.sluice.client;
 
 import io.r2dbc.spi.Connection;
-import io.r2dbc.spi.ConnectionFactory;
 import io.r2dbc.spi.TransactionDefinition;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -12,8 +11,8 @@ import org.reactivestreams.Publisher;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
-/** A transaction or savepoint of {@link SluiceClient}, and the connection that it has for as long as it lasts. */
-final class ClientTransaction {
+/** A transaction or savepoint of the client, and the connection that it has for as long as it lasts. */
+public final class ClientTransaction {
     private final Connection connection;
     private final AtomicInteger savepoints;
     private final AtomicBoolean hasChild = new AtomicBoolean();
@@ -27,7 +26,7 @@ final class ClientTransaction {
         this.savepoints = savepoints;
     }
 
-    Connection connection() {
+    public Connection connection() {
         if (workEnded || cleanedUp) {
             throw new IllegalStateException("The transaction has ended: its client can be used only inside it");
         }
@@ -38,12 +37,11 @@ final class ClientTransaction {
      * A cancel may withdraw the commit or cross it, and a rollback is right after either. The connection goes back only after that
      * rollback, which would otherwise hit the next borrower's transaction.
      */
-    static <T> Flux<T> outermost(
-            ConnectionFactory factory,
+    public static <T> Flux<T> outermost(
+            Lender lender,
             @Nullable TransactionDefinition definition,
             Function<ClientTransaction, Publisher<? extends T>> work) {
-        return Lease.use(
-                factory,
+        return lender.use(
                 connection -> new ClientTransaction(connection, new AtomicInteger()),
                 open -> open.run(
                         definition == null
@@ -51,12 +49,11 @@ final class ClientTransaction {
                                 : open.connection.beginTransaction(definition),
                         work,
                         Mono.defer(() -> Mono.from(open.connection.commitTransaction()))),
-                open -> open.cleanUp(open.connection::rollbackTransaction)
-                        .then(Mono.defer(() -> Mono.from(open.connection.close()))));
+                open -> open.cleanUp(open.connection::rollbackTransaction));
     }
 
     /** A rollback to a savepoint that does not exist would abort this transaction, so a release is never cancelled, and its outcome decides. */
-    <T> Flux<T> nested(Function<ClientTransaction, Publisher<? extends T>> work) {
+    public <T> Flux<T> nested(Function<ClientTransaction, Publisher<? extends T>> work) {
         if (hasChild.getAndSet(true)) {
             throw new IllegalStateException(
                     "Two transactions cannot be open side by side inside another, since one's rollback would undo both: use concatMap");

@@ -1,4 +1,4 @@
-package io.sluice;
+package io.sluice.client;
 
 import io.r2dbc.spi.Connection;
 import io.r2dbc.spi.ConnectionFactoryMetadata;
@@ -10,8 +10,8 @@ import io.sluice.sql.Syntax;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** A statement of {@link SluiceClient}, whose markers are found by the rules of the connection that runs it. */
-final class StatementText {
+/** A statement of the client, whose markers are found by the rules of the connection that runs it. */
+public final class StatementText {
     /** Databases disagree on whether these start a quote, a comment or a marker. */
     private static final Pattern DISPUTED = Pattern.compile("[\\\\#`\\[@]|\\$\\D|--|/[*/]|\\?\\d|[\\w\"]:");
 
@@ -19,7 +19,7 @@ final class StatementText {
     private final ConnectionFactoryMetadata metadata;
     private final @Nullable SqlTemplate certain;
 
-    StatementText(String text, ConnectionFactoryMetadata metadata) {
+    public StatementText(String text, ConnectionFactoryMetadata metadata) {
         this.text = text;
         this.metadata = metadata;
         this.certain =
@@ -27,13 +27,13 @@ final class StatementText {
     }
 
     /** Tries the bindings at once if every database would find the same markers, so that a mistake shows where it was made. */
-    void check(Bindings bindings) {
+    public void check(Bindings bindings) {
         if (certain != null) {
             bindings.resolve(certain);
         }
     }
 
-    SqlTemplate on(Connection connection) {
+    public SqlTemplate on(Connection connection) {
         if (certain != null) {
             return certain;
         }

@@ -1,0 +1,35 @@
+package io.sluice.spring;
+
+import io.r2dbc.pool.ConnectionPool;
+import io.r2dbc.spi.ConnectionFactory;
+import io.sluice.SluicePool;
+import io.sluice.client.Lender;
+import io.sluice.protocol.DriverMetadata;
+import org.springframework.beans.factory.config.BeanPostProcessor;
+import org.springframework.context.ApplicationContextInitializer;
+import org.springframework.context.ConfigurableApplicationContext;
+
+/** Has Spring Boot put {@code SluicePool} in front of each r2dbc-pool bean whose driver is Sluice, unless {@value #ENABLED} is false. */
+public final class SafePoolInitializer implements ApplicationContextInitializer<ConfigurableApplicationContext> {
+    static final String ENABLED = "sluice.safe-pool.enabled";
+
+    @Override
+    public void initialize(ConfigurableApplicationContext context) {
+        context.getBeanFactory().addBeanPostProcessor(new BeanPostProcessor() {
+            @Override
+            public Object postProcessAfterInitialization(Object bean, String name) {
+                boolean applies = Lender.isR2dbcPool(bean)
+                        && ((ConnectionFactory) bean).getMetadata() instanceof DriverMetadata
+                        && context.getEnvironment().getProperty(ENABLED, Boolean.class, true);
+                return applies ? Pools.safe(bean) : bean;
+            }
+        });
+    }
+
+    /** It is a class of its own so that it is loaded only where r2dbc-pool is present. */
+    private static final class Pools {
+        static Object safe(Object pool) {
+            return SluicePool.of((ConnectionPool) pool);
+        }
+    }
+}

@@ -1,0 +1,264 @@
+package io.sluice;
+
+import static io.sluice.conformance.OnSubject.insert;
+import static io.sluice.testing.Queries.all;
+import static io.sluice.testing.Queries.assertFails;
+import static io.sluice.testing.Queries.connect;
+import static io.sluice.testing.Queries.countsOf;
+import static io.sluice.testing.Queries.done;
+import static io.sluice.testing.Queries.eventually;
+import static io.sluice.testing.Queries.execute;
+import static io.sluice.testing.Queries.row;
+import static io.sluice.testing.Queries.rows;
+import static io.sluice.testing.Queries.update;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.r2dbc.pool.ConnectionPool;
+import io.r2dbc.pool.ConnectionPoolConfiguration;
+import io.r2dbc.pool.PoolMetrics;
+import io.r2dbc.spi.Connection;
+import io.r2dbc.spi.ConnectionFactories;
+import io.r2dbc.spi.ConnectionFactory;
+import io.r2dbc.spi.IsolationLevel;
+import io.r2dbc.spi.R2dbcTimeoutException;
+import io.r2dbc.spi.ValidationDepth;
+import io.sluice.codec.Codec;
+import io.sluice.config.Settings;
+import io.sluice.config.SluiceConfiguration;
+import io.sluice.testing.Backend;
+import io.sluice.testing.Databases;
+import io.sluice.testing.Gate;
+import io.sluice.testing.Guards;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Supplier;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+import org.springframework.r2dbc.connection.R2dbcTransactionManager;
+import org.springframework.r2dbc.core.DatabaseClient;
+import org.springframework.transaction.reactive.TransactionalOperator;
+import reactor.core.Disposable;
+import reactor.core.publisher.BaseSubscriber;
+import reactor.core.publisher.Flux;
+import reactor.core.publisher.Mono;
+import reactor.core.scheduler.Schedulers;
+import reactor.netty.resources.LoopResources;
+import reactor.test.subscriber.TestSubscriber;
+
+/** Each race between a cancel and a borrow is set up by hand, on a pool of one connection to PostgreSQL. */
+class SluicePoolTest {
+    private final Gate gate = new Gate(ConnectionFactories.get(Backend.POSTGRES.url()));
+    private final ConnectionPool pool = closing(SluicePool.of(ConnectionPoolConfiguration.builder(gate)
+            .initialSize(0)
+            .maxSize(1)
+            .validationDepth(ValidationDepth.REMOTE)
+            .build()));
+    private final PoolMetrics metrics = pool.getMetrics().orElseThrow();
+    private final String table = Backend.POSTGRES.newTable(connect(Backend.POSTGRES.url()));
+
+    private static ConnectionPool closing(ConnectionPool pool) {
+        Guards.<AutoCloseable>closing(pool::dispose);
+        return pool;
+    }
+
+    private List<Long> committed() {
+        return Backend.POSTGRES.jdbc().queryForList("select id from " + table + " order by id", Long.class);
+    }
+
+    private Mono<Void> springTransaction() {
+        return DatabaseClient.create(pool)
+                .sql("insert into " + table + " values (1)")
+                .then()
+                .as(TransactionalOperator.create(new R2dbcTransactionManager(pool))::transactional);
+    }
+
+    /** The connection is back and alive, and a write on it commits by itself. */
+    private void assertWhole() {
+        eventually(() -> assertThat(List.of(metrics.idleSize(), metrics.acquiredSize(), metrics.pendingAcquireSize()))
+                .containsExactly(1, 0, 0));
+        Connection next = done(pool.create());
+        insert(next, table, 9);
+        assertThat(committed()).endsWith(9L);
+        done(next.close());
+    }
+
+    @ParameterizedTest
+    @CsvSource({"create, 1", "validate, 1", "beginTransaction, 1", "commitTransaction, 2"})
+    void springMayBeCancelledDuring(String call, int rows) {
+        gate.closeFor(call);
+        Disposable transaction = springTransaction().subscribe();
+        gate.awaitReached();
+        transaction.dispose();
+        gate.open();
+        assertWhole();
+        assertThat(committed()).hasSize(rows);
+    }
+
+    @Test
+    void aBorrowerMayLeaveWhileItWaits() {
+        Connection holder = done(pool.create());
+        insert(holder, table, 2);
+        springTransaction().subscribe().dispose();
+        done(holder.close());
+        assertWhole();
+        assertThat(committed()).containsExactly(2L, 9L);
+    }
+
+    @Test
+    void aCancelThatCrossesTheDeliveryNeitherSharesNorLosesTheConnection() {
+        CompletableFuture<Connection> dropped = new CompletableFuture<>();
+        pool.create().subscribe(new BaseSubscriber<>() {
+            @Override
+            protected void hookOnNext(Connection connection) {
+                cancel();
+                dropped.complete(connection);
+            }
+        });
+        Connection late = dropped.join();
+        assertWhole();
+
+        Connection holder = done(pool.create());
+        done(holder.beginTransaction());
+        insert(holder, table, 1);
+        CompletableFuture<Long> write = countsOf(execute(late, "insert into " + table + " values (2)"))
+                .single()
+                .toFuture();
+        done(holder.close());
+        assertThat(write.join()).isOne();
+        assertThat(committed()).containsExactly(2L, 9L);
+    }
+
+    @Test
+    void aTransactionThatIsDroppedAfterItsBeginIsRolledBack() {
+        done(pool.create().flatMapMany(Connection::beginTransaction));
+        assertWhole();
+    }
+
+    @Test
+    void aReleaseMayBeCancelled() {
+        Connection borrower = done(pool.create());
+        update(borrower, "begin; insert into " + table + " values (1)");
+        TestSubscriber<Void> gone = TestSubscriber.create();
+        gone.cancel();
+        borrower.close().subscribe(gone);
+        assertWhole();
+        assertThat(committed()).containsExactly(9L);
+    }
+
+    @Test
+    void aBorrowerThatWasOnlySlowGetsItsTransactionAndSettingsAgain() {
+        Connection slow = done(pool.create());
+        done(slow.setLockWaitTimeout(Duration.ofSeconds(2)));
+        done(slow.beginTransaction(IsolationLevel.SERIALIZABLE));
+        assertWhole();
+        assertThat(slow.isAutoCommit()).isFalse();
+        assertThat(slow.getTransactionIsolationLevel()).isEqualTo(IsolationLevel.SERIALIZABLE);
+        Flux<Long> batch = countsOf(
+                slow.createBatch().add("insert into " + table + " values (3)").execute());
+        Flux<Long> sets = countsOf(slow.createStatement("insert into " + table + " values (?)")
+                .bind(0, 1)
+                .add()
+                .bind(0, 2)
+                .execute());
+        assertThat(all(Flux.merge(batch, sets))).containsExactly(1L, 1L, 1L);
+        assertThat(row(slow, "select current_setting('transaction_isolation') || current_setting('lock_timeout')")
+                        .get(0))
+                .isEqualTo("serializable2s");
+        done(slow.rollbackTransaction());
+        assertThat(committed()).containsExactly(9L);
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {true, false})
+    void aBorrowerInheritsNothing(boolean safe) {
+        ConnectionFactory used = safe
+                ? pool
+                : closing(new ConnectionPool(
+                        ConnectionPoolConfiguration.builder(ConnectionFactories.get(Backend.POSTGRES.url()))
+                                .initialSize(0)
+                                .maxSize(1)
+                                .build()));
+        String settings =
+                "select concat_ws(' ', pg_backend_pid(), current_setting('transaction_isolation'), current_setting('lock_timeout'), pg_sleep(0.4))";
+        Connection first = done(used.create());
+        Object before = row(first, settings).get(0);
+        done(first.setTransactionIsolationLevel(IsolationLevel.SERIALIZABLE));
+        done(first.setLockWaitTimeout(Duration.ofSeconds(2)));
+        done(first.setAutoCommit(false));
+        insert(first, table, 1);
+        Flux<Long> tooLate = countsOf(
+                first.createStatement("insert into " + table + " values (2)").execute());
+        done(first.setStatementTimeout(Duration.ofMillis(300)));
+        done(Mono.from(execute(first, Backend.POSTGRES.manyNumbers())));
+        done(first.close());
+
+        Connection second = connect(used);
+        assertThat(row(second, settings).get(0)).isEqualTo(before);
+        assertThat(second.isAutoCommit()).isTrue();
+        assertFails(tooLate).hasMessageContaining("gone back to its pool");
+        assertThat(committed()).isEmpty();
+    }
+
+    @Test
+    void aBorrowThatTimesOutFailsAndCostsNothing() {
+        ConnectionPool impatient = closing(SluicePool.of(
+                Backend.H2.url().replace("r2dbc:", "r2dbc:pool:") + "&initialSize=1&maxSize=1&maxAcquireTime=PT0.3S"));
+        done(impatient.warmup());
+        Connection holder = done(impatient.create());
+        Backend.H2.assertAnswers(holder);
+        assertFails(impatient.create()).isInstanceOf(R2dbcTimeoutException.class);
+        done(holder.close());
+        Backend.H2.assertAnswers(connect(impatient));
+    }
+
+    record Cents(long amount) {}
+
+    @Test
+    void aPoolHasCodecsAndAPasswordSupplier() {
+        String url = Backend.H2.url().replace("r2dbc:", "r2dbc:pool:").replace(":" + Databases.PASSWORD, "")
+                + "&initialSize=1&maxSize=1";
+        Supplier<String> vault = () -> Databases.PASSWORD;
+        SluiceConfiguration configuration = SluiceConfiguration.builder()
+                .url(url)
+                .password(vault)
+                .codec(Codec.of(Cents.class, Long.class, Cents::amount, Cents::new))
+                .build();
+        ConnectionPool pool = SluicePool.of(configuration);
+        SluiceConnectionFactory factory = SluiceConnectionFactory.of(configuration);
+        for (ConnectionFactory each : List.of(closing(pool), factory)) {
+            Flux<Cents> session = SluiceClient.of(each)
+                    .sql("select session_id() + cast(:a as int)")
+                    .bind("a", new Cents(0))
+                    .map(row -> row.get(0, Cents.class));
+            assertThat(all(session.repeat(3).distinct())).hasSize(1);
+        }
+        done(factory.close());
+        assertFails(factory.create());
+    }
+
+    @Test
+    void connectionsThatAreAllOpenedFromOneEventLoopSpreadOverAll() {
+        LoopResources loops = LoopResources.create("spread", 4, true);
+        Guards.<AutoCloseable>closing(loops::dispose);
+        ConnectionFactory factory = SluiceConnectionFactory.of(SluiceConfiguration.builder()
+                .url(Backend.H2.url())
+                .set(Settings.LOOP_RESOURCES, loops)
+                .build());
+        ConnectionPool spread = closing(SluicePool.of(ConnectionPoolConfiguration.builder(factory)
+                .initialSize(0)
+                .maxSize(8)
+                .allocatorSubscribeOn(Schedulers.immediate())
+                .build()));
+        Mono<String> loopOfABorrower = spread.create()
+                .flatMapMany(connection -> rows(connection, "select 1"))
+                .map(row -> Thread.currentThread().getName())
+                .single();
+        assertThat(all(rows(connect(factory), "select 1")
+                        .thenMany(Flux.range(0, 8).flatMap(each -> loopOfABorrower))
+                        .distinct()))
+                .hasSize(4);
+    }
+}
