@@ -6,6 +6,7 @@ import io.r2dbc.pool.PoolMetrics;
 import io.r2dbc.spi.ConnectionFactories;
 import io.r2dbc.spi.R2dbcException;
 import io.sluice.SluiceClient;
+import io.sluice.SluicePool;
 import java.io.File;
 import java.io.IOException;
 import java.lang.management.BufferPoolMXBean;
@@ -56,12 +57,13 @@ final class Soak {
             Servers.Started[] bridges = {servers.bridge(0, "256m"), servers.bridge(0, "256m")};
             String url = Servers.sluiceUrl("127.0.0.1:" + bridges[0].port() + ",127.0.0.1:" + bridges[1].port(), "pg")
                     + "&loadBalanceHosts=true&hostRecheckTime=1s";
-            ConnectionPool pool = new ConnectionPool(ConnectionPoolConfiguration.builder(ConnectionFactories.get(url))
+            kept = SpringSoak.run(url, jdbc);
+            ConnectionPool pool = SluicePool.of(ConnectionPoolConfiguration.builder(ConnectionFactories.get(url))
                     .maxSize(CONNECTIONS)
                     .build());
             Soak soak = new Soak(pool);
             List<long[]> samples = soak.run(Integer.parseInt(arguments[0]), servers, bridges);
-            kept = soak.verify(jdbc, pool) & isFlat(samples);
+            kept &= soak.verify(jdbc, pool) & isFlat(samples);
         }
         System.exit(kept ? 0 : 1);
     }
@@ -152,13 +154,13 @@ final class Soak {
                 & isZero("connections not back in the pool", metrics.acquiredSize());
     }
 
-    private static long ask(java.sql.Connection jdbc, String sql) throws SQLException {
+    static long ask(java.sql.Connection jdbc, String sql) throws SQLException {
         try (ResultSet answer = jdbc.createStatement().executeQuery(sql)) {
             return answer.next() ? answer.getLong(1) : -1;
         }
     }
 
-    private static boolean isZero(String what, long count) {
+    static boolean isZero(String what, long count) {
         System.out.println(what + ": " + count);
         return count == 0;
     }
