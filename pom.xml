@@ -346,6 +346,8 @@
         <version>3.14.1</version>
         <configuration>
           <useModulePath>false</useModulePath>
+          <!-- Many tests wait for a timeout or a server, so two JVMs share the time. -->
+          <forkCount>2</forkCount>
         </configuration>
       </plugin>
       <plugin>
