@@ -186,6 +186,8 @@ final class FramedReply extends QueryReply {
         boolean more = isExecute && payload.hasRemaining() && payload.readByte() != 0;
         if (!more) {
             session.readStatus(payload);
+        } else if (payload.hasRemaining()) {
+            session.readFacts(payload);
         }
         if (mayBeCount && rowsAffected < 0) {
             releaseHeldRow();

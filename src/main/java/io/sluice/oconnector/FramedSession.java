@@ -83,12 +83,27 @@ final class FramedSession extends OConnectorSession {
     void readStatus(FieldReader payload) {
         SessionStatus previous = status;
         if (previous != null) {
-            SessionStatus next = SessionStatus.read(payload, previous);
-            if (!Objects.equals(next.facts().zone(), previous.facts().zone())) {
-                layouts.clear();
-            }
-            status = next;
+            follow(previous, SessionStatus.read(payload, previous));
         }
+    }
+
+    /** Takes the facts that a statement in the middle of a script has changed. */
+    void readFacts(FieldReader payload) {
+        SessionStatus previous = status;
+        if (previous != null) {
+            follow(
+                    previous,
+                    new SessionStatus(
+                            previous.transaction(),
+                            SessionStatus.read(payload, previous).facts()));
+        }
+    }
+
+    private void follow(SessionStatus previous, SessionStatus next) {
+        if (!Objects.equals(next.facts().zone(), previous.facts().zone())) {
+            layouts.clear();
+        }
+        status = next;
     }
 
     @Override

@@ -6,11 +6,14 @@ import java.util.Arrays;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.NoSuchElementException;
+import java.util.Set;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A statement and its bind markers. Markers with one name share a slot. Slots are in order of first appearance, except that
@@ -26,6 +29,7 @@ public final class ParsedSql {
     private final List<Marker> markers = new ArrayList<>();
     private final List<String> names;
     private final Map<String, Integer> slots = new HashMap<>();
+    private @Nullable Set<String> words;
     private boolean numbered = true;
     private boolean inOrder = true;
 
@@ -128,6 +132,28 @@ public final class ParsedSql {
 
     public Outline outline() {
         return outline;
+    }
+
+    /** Whether the text has this keyword or unquoted name, which is given in upper case. */
+    public boolean mentions(String word) {
+        return words().contains(word);
+    }
+
+    /** Threads may race here, and all come to the same immutable set. */
+    private Set<String> words() {
+        Set<String> known = words;
+        if (known == null) {
+            Set<String> found = new HashSet<>();
+            Lexer lexer = new Lexer(text, syntax);
+            for (Token token = lexer.next(); token != Token.END; token = lexer.next()) {
+                if (token == Token.WORD) {
+                    found.add(lexer.word());
+                }
+            }
+            known = Set.copyOf(found);
+            words = known;
+        }
+        return known;
     }
 
     /** The name of each slot, without its colon or dollar. */

@@ -6,6 +6,7 @@ import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Set;
+import java.util.stream.IntStream;
 
 /** Finds where each statement of a text ends: at a semicolon, unless that lies in the body of a routine or block. */
 final class Splitter {
@@ -23,6 +24,7 @@ final class Splitter {
             "AGGREGATE");
     private static final Set<String> ROUTINES =
             Set.of("TRIGGER", "FUNCTION", "PROCEDURE", "PACKAGE", "TYPE", "JAVA", "EVENT", "MACRO");
+    private static final Set<String> OPENERS = Set.of("BEGIN", "IF", "CASE", "LOOP", "DO", "REPEAT");
     private static final Set<String> COMPOUNDS = Set.of("IF", "CASE", "LOOP", "WHILE", "REPEAT", "FOR", "DECLARE");
 
     /**
@@ -169,29 +171,44 @@ final class Splitter {
         }
         return piece.word(begin + 1).equals("ATOMIC")
                 ? !piece.word(begin + 2).equals("END")
-                : piece.words().contains("TRIGGER");
+                : piece.words().contains("TRIGGER") && !piece.words().contains("EXECUTE");
     }
 
     /**
      * No statement of its own starts with END or UNTIL here, so such a piece belongs to the latest routine or block, and so does all
-     * between them. That spares telling the statement IF from the function, and the statement CASE from the expression.
+     * between them. That spares telling the statement IF from the function, and the statement CASE from the expression. A body is known
+     * to be complete once it has an END for every word that may have opened something.
      */
     private static List<Piece> withNestedBodies(List<Piece> pieces) {
         List<Piece> statements = new ArrayList<>();
         int body = -1;
+        int mayBeOpen = 0;
         for (Piece piece : pieces) {
+            mayBeOpen += possibleOpeners(piece);
             if (body >= 0 && (piece.word(0).equals("END") || piece.word(0).equals("UNTIL"))) {
                 statements.subList(body + 1, statements.size()).clear();
                 statements.set(body, statements.get(body).upTo(piece.end()));
+                body = --mayBeOpen == 0 ? -1 : body;
                 continue;
             }
             boolean outermost = piece.definesRoutine()
                     || (piece.opensBlock() && piece.word(1).equals("NOT"));
             if (outermost || (body < 0 && (piece.opensBlock() || COMPOUNDS.contains(piece.word(0))))) {
-                body = statements.size();
+                mayBeOpen = possibleOpeners(piece);
+                // In Oracle mode declarations come before the first BEGIN.
+                boolean declares = piece.words().stream().anyMatch(List.of("AS", "IS", "DECLARE")::contains);
+                mayBeOpen += declares ? 1 : 0;
+                body = mayBeOpen > 0 ? statements.size() : -1;
             }
             statements.add(piece);
         }
         return statements;
+    }
+
+    private static int possibleOpeners(Piece piece) {
+        return (int) IntStream.range(0, piece.words().size())
+                .filter(index -> OPENERS.contains(piece.word(index))
+                        && (index == 0 || !piece.word(index - 1).equals("END")))
+                .count();
     }
 }

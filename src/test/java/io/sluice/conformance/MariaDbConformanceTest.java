@@ -22,6 +22,7 @@ import io.r2dbc.spi.Result;
 import io.r2dbc.spi.Row;
 import io.sluice.SluiceClient;
 import io.sluice.testing.MariaDbServer;
+import java.time.Instant;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
@@ -154,5 +155,24 @@ class MariaDbConformanceTest implements Conformance {
     void theBridgesFilesCannotBeLoaded() {
         assertThat(failureOf(open(), "load data local infile 'pom.xml' into table " + db().newTable()))
                 .hasMessageContaining("LOAD DATA LOCAL");
+    }
+
+    @Test
+    void aZoneThatACompoundStatementSetsIsFollowed() {
+        Connection connection = open();
+        update(connection, "if 1 then set time_zone = '+01:00'; end if; if 1 then set time_zone = '+05:00'; end if");
+
+        assertThat(row(connection, "select from_unixtime(0)").get(0, Instant.class))
+                .isEqualTo(Instant.EPOCH);
+    }
+
+    @Test
+    void endlessRowsOfAStatementThatIsNoPlainQueryAreStopped() {
+        Connection connection = open();
+
+        assertThat(all(longs(connection, "execute immediate 'select * from seq_1_to_10000000000'")
+                        .take(1)))
+                .containsExactly(1L);
+        db().assertAnswers(connection);
     }
 }

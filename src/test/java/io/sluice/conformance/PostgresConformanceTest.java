@@ -7,9 +7,16 @@ import static io.sluice.conformance.Subject.Feature.SAVEPOINTS;
 import static io.sluice.conformance.Subject.Feature.SCHEMAS;
 import static io.sluice.conformance.Subject.Feature.SESSION_ZONE;
 import static io.sluice.conformance.Subject.Feature.STREAMS;
+import static io.sluice.testing.Queries.assertFails;
+import static io.sluice.testing.Queries.done;
+import static io.sluice.testing.Queries.rows;
+import static org.assertj.core.api.Assertions.assertThat;
 
+import io.r2dbc.spi.Connection;
+import io.r2dbc.spi.R2dbcRollbackException;
 import io.sluice.testing.Databases;
 import java.util.List;
+import org.junit.jupiter.api.Test;
 
 class PostgresConformanceTest implements Conformance {
     static final Subject DB =
@@ -49,5 +56,42 @@ class PostgresConformanceTest implements Conformance {
     @Override
     public Subject db() {
         return DB;
+    }
+
+    @Test
+    void anEncodingSetByAFunctionWritesNothingGarbled() {
+        String table = db().newTable("id int, s text");
+
+        assertFails(rows(
+                        open(),
+                        "select set_config('client_encoding', 'LATIN1', false); insert into " + table
+                                + " values (1, 'é')"))
+                .hasMessageContaining("put back");
+        assertThat(db().committed(table)).isEmpty();
+    }
+
+    @Test
+    void aWriteIsNotShownBeforeALaterQueryOfItsTextUndoesIt() {
+        String table = db().newTable();
+
+        assertFails(rows(
+                                open(),
+                                "insert into " + table
+                                        + " values (1) returning id; select 1 / (50 - n) from generate_series(1, 99) n")
+                        .take(1))
+                .hasMessageContaining("division");
+    }
+
+    @Test
+    void aRefusedCommitStillChains() {
+        String table = db().newTable();
+        Connection connection = open();
+        done(connection.beginTransaction());
+        OnSubject.failureOf(connection, "select 1 / 0");
+
+        assertThat(OnSubject.failureOf(connection, "commit and chain")).isInstanceOf(R2dbcRollbackException.class);
+        OnSubject.insert(connection, table, 1);
+        done(connection.rollbackTransaction());
+        assertThat(db().committed(table)).isEmpty();
     }
 }

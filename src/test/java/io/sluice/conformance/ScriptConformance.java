@@ -4,16 +4,23 @@ import static io.sluice.conformance.OnSubject.failureOf;
 import static io.sluice.conformance.OnSubject.insert;
 import static io.sluice.testing.Queries.all;
 import static io.sluice.testing.Queries.countsOf;
+import static io.sluice.testing.Queries.done;
 import static io.sluice.testing.Queries.execute;
+import static io.sluice.testing.Queries.row;
+import static io.sluice.testing.Queries.rows;
 import static io.sluice.testing.Queries.update;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.r2dbc.spi.Connection;
 import io.r2dbc.spi.R2dbcDataIntegrityViolationException;
 import io.r2dbc.spi.Result;
+import io.r2dbc.spi.Row;
 import io.sluice.conformance.Subject.Feature;
+import java.time.Duration;
+import java.time.Instant;
 import java.util.List;
 import org.junit.jupiter.api.Test;
+import reactor.core.Disposable;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
@@ -76,5 +83,31 @@ public interface ScriptConformance extends OnSubject {
     @Test
     default void aCommentAloneDoesNothing() {
         assertThat(update(open(), "-- nothing")).isZero();
+    }
+
+    @Test
+    default void aTextThatIsCancelledBeforeItsCommitLeavesNoTransactionOpen() {
+        db().assume(Subject.Feature.BEGIN_BY_SQL);
+        db().assume(Subject.Feature.STREAMS);
+        String table = db().newTable();
+        Connection connection = open();
+
+        for (int id = 1; id <= 20; id++) {
+            Disposable text = rows(connection, "begin; " + db().numbers(30_000) + "; commit")
+                    .subscribe(null, stopped -> {});
+            done(Mono.delay(Duration.ofNanos(id * 200_000L)));
+            text.dispose();
+            OnSubject.insert(connection, table, id);
+        }
+
+        assertThat(db().committed(table)).hasSize(20);
+    }
+
+    @Test
+    default void aZoneThatATextSetsHoldsForItsLaterStatements() {
+        db().assume(Subject.Feature.SESSION_ZONE);
+        Row row = row(open(), db().setZone() + "; select timestamp '1970-01-01 05:00:00'");
+
+        assertThat(row.get(0, Instant.class)).isEqualTo(Instant.EPOCH);
     }
 }

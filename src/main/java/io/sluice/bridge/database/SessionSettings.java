@@ -136,6 +136,13 @@ public class SessionSettings {
         }
     }
 
+    /** A block or a procedure may have changed a setting before it failed. */
+    public final void afterFailure(ParsedSql statement) {
+        if (mayChangeSettings(statement)) {
+            invalidate();
+        }
+    }
+
     /** Puts back a setting with which the JDBC driver cannot work, and then throws. Called once a statement has ended in any way. */
     public void requireWorkable() throws SQLException {}
 

@@ -93,7 +93,7 @@ final class RequestRun {
                 if (!script.hasNext()) {
                     return end;
                 }
-                results.end(end);
+                results.endStatement(end);
             }
         } catch (SQLException failure) {
             // A text that was to end the transaction that it began leaves none open, since its client expects none.
@@ -149,6 +149,7 @@ final class RequestRun {
             boolean goesOn = transactions.spansScript()
                     && script.hasNext()
                     && statement.outline().control() == Outline.Control.NONE;
+            session.database.settings().requireWorkable();
             if (transactions.isImplicit() && !goesOn) {
                 transactions.commit();
             }
@@ -188,6 +189,7 @@ final class RequestRun {
             closeQuietly(statement);
             if (!session.database.isClosed()) {
                 transactions.afterFailure(statement.sql(), failure, cancellation);
+                session.database.settings().afterFailure(statement.sql());
             }
         } catch (SQLException | RuntimeException unknownState) {
             session.database.transactions().abandonSession();

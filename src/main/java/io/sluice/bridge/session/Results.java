@@ -8,6 +8,7 @@ import io.sluice.bridge.wire.ResultEnd;
 import io.sluice.bridge.wire.ResultShape;
 import io.sluice.oconnector.codec.SessionStatus;
 import io.sluice.oconnector.codec.WireParameter;
+import io.sluice.protocol.TransactionState;
 import java.io.IOException;
 import java.sql.SQLException;
 import java.util.ArrayDeque;
@@ -100,16 +101,21 @@ final class Results {
 
     /** Ends a result that another follows. */
     void end(ResultEnd end) throws IOException, SQLException {
-        write(end, null);
+        write(end, null, false);
+    }
+
+    /** Ends a statement of a script, which may have changed the zone in which the next one's rows are to be read. */
+    void endStatement(ResultEnd end) throws IOException, SQLException {
+        write(end, new SessionStatus(TransactionState.IDLE, session.transactions.facts()), false);
     }
 
     void endLast(ResultEnd end) throws IOException, SQLException {
-        write(end, session.status());
+        write(end, session.status(), true);
     }
 
-    private void write(ResultEnd end, @Nullable SessionStatus status) throws IOException, SQLException {
+    private void write(ResultEnd end, @Nullable SessionStatus status, boolean isLast) throws IOException, SQLException {
         try {
-            session.reply.end(end, request.shape(), status);
+            session.reply.end(end, request.shape(), status, isLast);
             index++;
         } catch (IllegalArgumentException unfit) {
             throw new SQLException(unfit.getMessage(), "22000", unfit);

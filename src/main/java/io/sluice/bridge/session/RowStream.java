@@ -18,12 +18,17 @@ final class RowStream {
     /** How long the query of a script goes on after its rows were cancelled, in case it writes. */
     private static final long RUN_ON_NANOS = 250_000_000;
 
+    /** How long the rows of a query that has written wait for its commit before they flow all the same. */
+    private static final long HOLD_NANOS = 250_000_000;
+
     private final Session session;
     private final ReplyWriter reply;
     private final PreparedSql statement;
     private final Cursor cursor;
     private final Cancellation cancellation;
     private long count;
+    private boolean releasePending;
+    private long releaseAt;
 
     RowStream(Session session, PreparedSql statement, Cursor cursor, Cancellation cancellation) {
         this.session = session;
@@ -85,6 +90,9 @@ final class RowStream {
             cancellation.announceLongResult();
             reply.flushUnlessHeld();
         }
+        if (releasePending && System.nanoTime() - releaseAt >= 0) {
+            release();
+        }
         boolean hasRow = cursor.next();
         count += hasRow ? 1 : 0;
         return hasRow;
@@ -94,9 +102,15 @@ final class RowStream {
     private void beginStreaming() throws IOException, SQLException {
         cancellation.enter(Phase.PROTECTED, statement.statement());
         cursor.beginStreaming();
-        if (isQuery()) {
-            reply.release(() -> false);
-        }
+        releasePending = isQuery();
+        releaseAt = System.nanoTime() + (cursor.hasWritten() ? HOLD_NANOS : 0);
+        enterFetching();
+    }
+
+    private void release() throws IOException, SQLException {
+        releasePending = false;
+        cancellation.enter(Phase.PROTECTED, statement.statement());
+        reply.release(() -> false);
         enterFetching();
     }
 

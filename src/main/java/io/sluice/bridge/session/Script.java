@@ -43,9 +43,10 @@ final class Script {
         return hasNext() ? outline.statements().get(next++) : "";
     }
 
+    /** Whether the statement that was taken last, or one after it, is a commit or a rollback. */
     boolean endsTransactionLater() {
         return outline.statements().stream()
-                .skip(next)
+                .skip(Math.max(0, next - 1))
                 .anyMatch(statement -> Outline.of(statement, syntax).endsTransaction());
     }
 }

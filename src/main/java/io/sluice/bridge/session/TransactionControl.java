@@ -156,8 +156,7 @@ final class TransactionControl {
         Outline.Control control = statement.outline().control();
         before = state();
         if (control == Outline.Control.COMMIT && (before == TransactionState.FAILED || mode == Mode.UNDONE)) {
-            // The database would report success, and the writes would be gone.
-            commit();
+            refuseCommit(statement);
         }
         if (mode == Mode.DOOMED && control == Outline.Control.ROLLBACK) {
             rollback();
@@ -193,6 +192,19 @@ final class TransactionControl {
         } else {
             rollback();
             mode = Mode.UNDONE;
+        }
+    }
+
+    /** The database would report success, and the writes would be gone. A chain goes on all the same, as it does there. */
+    private void refuseCommit(ParsedSql statement) throws SQLException {
+        TransactionOptions chained = options;
+        try {
+            commit();
+        } catch (SQLException refused) {
+            if (statement.mentions("CHAIN") && !statement.mentions("NO")) {
+                begin(chained);
+            }
+            throw refused;
         }
     }
 

@@ -143,7 +143,7 @@ public final class FramedCodec implements ServerCodec {
     }
 
     @Override
-    public void end(FieldWriter out, ResultEnd end, ResultShape shape, @Nullable SessionStatus status) {
+    public void end(FieldWriter out, ResultEnd end, ResultShape shape, @Nullable SessionStatus status, boolean isLast) {
         if (end.content() == ResultEnd.Content.NO_ROWS && shape != ResultShape.EXTENDED) {
             header(out, RECORDS_AFFECTED);
             out.writeFrame(Response.STREAM_ROW, row -> {
@@ -156,9 +156,13 @@ public final class FramedCodec implements ServerCodec {
             ParameterBlock.FRAMED.write(payload, end.returned(), true);
             payload.writeByte(end.content() == ResultEnd.Content.ROWS_UNTIL_CANCELLED ? 1 : 0);
             if (shape == ResultShape.EXTENDED) {
-                payload.writeByte(status == null ? 1 : 0);
+                payload.writeByte(isLast ? 0 : 1);
             }
-            writeStatus(payload, status);
+            if (isLast
+                    || (status != null
+                            && (lastStatus == null || !lastStatus.facts().equals(status.facts())))) {
+                writeStatus(payload, status);
+            }
         });
     }
 
@@ -173,6 +177,12 @@ public final class FramedCodec implements ServerCodec {
             }
             writeStatus(payload, status);
         });
+    }
+
+    /** Facts may have been among it, so they are sent again. */
+    @Override
+    public void takeBack() {
+        lastStatus = null;
     }
 
     static void writeDiagnostic(FieldWriter out, Diagnostic diagnostic) {

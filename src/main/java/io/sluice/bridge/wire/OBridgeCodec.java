@@ -131,7 +131,7 @@ public final class OBridgeCodec implements ServerCodec {
     }
 
     @Override
-    public void end(FieldWriter out, ResultEnd end, ResultShape shape, @Nullable SessionStatus status) {
+    public void end(FieldWriter out, ResultEnd end, ResultShape shape, @Nullable SessionStatus status, boolean isLast) {
         if (end.content() == ResultEnd.Content.ROWS_UNTIL_CANCELLED) {
             error(out, Refusal.cancelled(), status);
             return;

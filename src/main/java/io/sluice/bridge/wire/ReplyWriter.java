@@ -47,10 +47,11 @@ public final class ReplyWriter {
         append(() -> codec.header(out, columns));
     }
 
-    /** Ends a result. Only the last one of a reply has a status. */
-    public void end(ResultEnd end, ResultShape shape, @Nullable SessionStatus status) throws IOException {
+    /** Ends a result. The last one of a reply has a status. Of that of an earlier one, only the facts count. */
+    public void end(ResultEnd end, ResultShape shape, @Nullable SessionStatus status, boolean isLast)
+            throws IOException {
         append(() -> codec.seal(out));
-        append(() -> codec.end(out, end, shape, status));
+        append(() -> codec.end(out, end, shape, status, isLast));
     }
 
     /** A client that has not asked for warnings gets none. */

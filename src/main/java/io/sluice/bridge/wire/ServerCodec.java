@@ -35,8 +35,8 @@ public interface ServerCodec {
     /** Completes what is open, so that the buffer can be sent. */
     default void seal(FieldWriter out) {}
 
-    /** Ends a result. Only the last one of a reply has a status. */
-    void end(FieldWriter out, ResultEnd end, ResultShape shape, @Nullable SessionStatus status);
+    /** Ends a result. The last one of a reply has a status. Of that of an earlier one, only the facts count. */
+    void end(FieldWriter out, ResultEnd end, ResultShape shape, @Nullable SessionStatus status, boolean isLast);
 
     /** Ends a reply. The status is null where there is no session. */
     void error(FieldWriter out, Refusal refusal, @Nullable SessionStatus status);

@@ -18,4 +18,14 @@ class VitalThreadsTest {
         });
         assertFails(Mono.fromFuture(threads.end())).hasMessageContainingAll("cannot go on", "watchdog", "gone");
     }
+
+    @Test
+    void aHeapThatStaysFullEndsTheBridge() {
+        VitalThreads vital = new VitalThreads();
+        vital.repeat("starved", () -> {
+            throw new OutOfMemoryError();
+        });
+
+        assertFails(Mono.fromFuture(vital.end())).hasMessageContaining("heap stays full");
+    }
 }

@@ -34,9 +34,9 @@ final class MariaDbSettings extends SessionSettings {
     @Override
     protected boolean mayChangeSettings(ParsedSql statement) {
         return super.mayChangeSettings(statement)
-                || statement.outline().verb().equals("CALL")
-                || (statement.outline().verb().equals("BEGIN")
-                        && statement.outline().control() == Outline.Control.NONE);
+                || (statement.outline().control() == Outline.Control.NONE
+                        && (statement.mentions("CALL") || statement.mentions("SET") || statement.mentions("EXECUTE"))
+                        && statement.outline().kind() == Outline.Kind.OTHER);
     }
 
     @Override

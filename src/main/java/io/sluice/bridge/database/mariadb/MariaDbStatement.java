@@ -21,10 +21,14 @@ final class MariaDbStatement extends JdbcStatement {
     /** Reading on is cheaper than a second connection, for about this long. */
     private static final long DRAIN_NANOS = 3_000_000;
 
+    /** A call or a block may have writes to come, so it gets this long to end by itself. */
+    private static final long CALL_DRAIN_NANOS = 2_000_000_000;
+
     private static final int QUERY_INTERRUPTED = 1317;
 
     private final Connector connector;
     private final ServerVersion server;
+    private boolean killed;
 
     MariaDbStatement(Jdbc jdbc, ValueMapping values, StatementSpec spec, Connector connector, ServerVersion server) {
         super(jdbc, values, spec);
@@ -58,6 +62,14 @@ final class MariaDbStatement extends JdbcStatement {
         return jdbc.connection()
                 .prepareStatement(ReturningClause.append(
                         text, spec, columns.stream().map(SqlText::backticked).toList()));
+    }
+
+    /** After a kill the driver may hold its error back for the next result. */
+    @Override
+    public boolean nextResult() throws SQLException {
+        boolean ended = killed;
+        killed = false;
+        return !ended && super.nextResult();
     }
 
     @Override
@@ -129,18 +141,15 @@ final class MariaDbStatement extends JdbcStatement {
                 return !ended;
             }
 
-            /** Closing reads every row that is left. Only a query is killed first, since that would undo a write. */
+            /** Closing reads every row that is left. A write is never killed first, since that would undo it. */
             @Override
             public void close() throws SQLException {
-                long deadline = System.nanoTime() + DRAIN_NANOS;
-                while (!ended && deadline - System.nanoTime() > 0) {
+                Outline.Kind kind = spec.outline().kind();
+                long deadline = System.nanoTime() + (kind == Outline.Kind.QUERY ? DRAIN_NANOS : CALL_DRAIN_NANOS);
+                while (!ended && (spec.writesAndReturns() || deadline - System.nanoTime() > 0)) {
                     next();
                 }
-                if (ended || spec.outline().kind() != Outline.Kind.QUERY) {
-                    while (!ended) {
-                        next();
-                    }
-                } else {
+                if (!ended) {
                     killAndDrain();
                 }
                 rows.close();
@@ -148,6 +157,7 @@ final class MariaDbStatement extends JdbcStatement {
 
             private void killAndDrain() throws SQLException {
                 interrupt();
+                killed = true;
                 try {
                     while (!ended) {
                         next();

@@ -57,7 +57,8 @@ final class PostgresSettings extends SessionSettings {
     public void afterStatement(ParsedSql statement) throws SQLException {
         super.afterStatement(statement);
         // The server reports a change only after the Sync, and the rest of a script must not run with it.
-        if (driver.syncs().isServerAwaitingSync() && statement.outline().verb().equals("SET")) {
+        if (driver.syncs().isServerAwaitingSync()
+                && (mayChangeSettings(statement) || statement.mentions("SET_CONFIG"))) {
             accepts(DATE_STYLE, show(DATE_STYLE));
             accepts(ENCODING, show(ENCODING));
         }
@@ -97,7 +98,7 @@ final class PostgresSettings extends SessionSettings {
 
     @Override
     protected @Nullable ZoneId askZone() throws SQLException {
-        String name = driver.reported("TimeZone");
+        String name = driver.syncs().isServerAwaitingSync() ? show("TimeZone") : driver.reported("TimeZone");
         Matcher posix = POSIX_ZONE.matcher(name);
         if (!posix.matches()) {
             return zoneNamed(name);
