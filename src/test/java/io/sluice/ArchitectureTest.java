@@ -52,7 +52,7 @@ class ArchitectureTest {
         List.of("oconnector", "nuodb", "fourd", "monodb").forEach(protocol -> allowed.put(protocol, SEAM));
         allowed.put("text", "");
         allowed.put("client", SEAM);
-        allowed.put("spring", "protocol client root");
+        allowed.put("spring", "protocol value client root");
         allowed.put("kotlin", "root value");
 
         assertThat(CLASSES)
@@ -161,7 +161,7 @@ class ArchitectureTest {
                 .that()
                 .resideOutsideOfPackages("..bridge..", "..kotlin..")
                 .and()
-                .haveNameNotMatching("io.sluice.client.Records.*")
+                .haveNameNotMatching("io.sluice.(client.Records|value.ArrayConversions).*")
                 .should()
                 .dependOnClassesThat()
                 .resideInAPackage("java.lang.reflect")

@@ -1,12 +1,23 @@
 package io.sluice;
 
+import static io.sluice.testing.Queries.all;
 import static io.sluice.testing.Queries.connect;
+import static io.sluice.testing.Queries.done;
 import static io.sluice.testing.Queries.row;
+import static io.sluice.testing.Queries.rowsOf;
+import static io.sluice.testing.Queries.update;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.r2dbc.spi.Blob;
+import io.r2dbc.spi.Connection;
 import io.r2dbc.spi.ConnectionFactory;
+import io.r2dbc.spi.Parameters;
+import io.r2dbc.spi.Result;
+import io.r2dbc.spi.Row;
+import io.r2dbc.spi.Statement;
 import io.sluice.bridge.Bridge;
 import io.sluice.codec.Codec;
+import io.sluice.codec.SluiceType;
 import io.sluice.config.Settings;
 import io.sluice.config.SluiceConfiguration;
 import io.sluice.testing.Backend;
@@ -14,6 +25,7 @@ import io.sluice.testing.Databases;
 import io.sluice.testing.Guards;
 import io.sluice.testing.Jvm;
 import java.io.IOException;
+import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -24,6 +36,7 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
+import reactor.core.publisher.Flux;
 
 /** The manual's examples are code that the tests run. */
 class ManualTest {
@@ -128,5 +141,33 @@ class ManualTest {
 
         assertThat(row(connect(factory), Backend.H2.echo(), new Cents(5)).get(0, Cents.class))
                 .isEqualTo(new Cents(5));
+    }
+
+    @Test
+    void types() {
+        String url = Backend.POSTGRES.url() + "&schema=manual";
+        SluiceClient db = SluiceClient.connect(url);
+        Connection connection = connect(url);
+        update(
+                connection,
+                "create schema manual; create table orders as select generate_series(1, 4) id; create table files as select 'abc'::bytea as content; create procedure open_orders(inout c refcursor) language plpgsql as $$ begin open c for table orders; end $$");
+        done(connection.beginTransaction());
+
+        Row row = db.sql("select array['a', 'b,c'] as tags").one().block();
+        String[] tags = row.get("tags", String[].class);
+        Statement statement = connection.createStatement("select * from orders where id = any($1)");
+        statement.bind("$1", new Integer[] {2, 4});
+        Flux<ByteBuffer> parts = db.transactionMany(
+                tx -> tx.sql("select content from files").one(Blob.class).flatMapMany(Blob::stream));
+        Statement call =
+                connection.createStatement("call open_orders($1)").bind(0, Parameters.out(SluiceType.REF_CURSOR));
+        Flux<Integer> ids = Flux.from(call.execute())
+                .concatMap(result -> result.map(out -> out.get(0, Result.class)))
+                .concatMap(cursor -> cursor.map(order -> order.get("id", Integer.class)));
+
+        assertThat(tags).containsExactly("a", "b,c");
+        assertThat(all(rowsOf(statement.execute()))).hasSize(2);
+        assertThat(done(parts).remaining()).isEqualTo(3);
+        assertThat(all(ids)).containsExactly(1, 2, 3, 4);
     }
 }

@@ -67,15 +67,32 @@ public final class Bridge implements AutoCloseable {
 
     /** {@return the R2DBC URL of each target} Only that of the embedded database carries a login. */
     public List<String> urls() {
-        return targets.all().stream().map(this::urlOf).toList();
+        return targets.all().stream()
+                .map(target -> urlOf(target, "") + "?sqlDialect=" + dialectOf(target))
+                .toList();
     }
 
-    private String urlOf(Target target) {
+    /** {@return the URL of the first target that gives columns the database's own names and types} */
+    public String nativeUrl() {
+        return nativeUrls().get(0);
+    }
+
+    /** {@return for each target, the URL that gives columns the database's own names and types} */
+    public List<String> nativeUrls() {
+        return targets.all().stream()
+                .map(target -> urlOf(target, ":" + dialectOf(target)))
+                .toList();
+    }
+
+    private static String dialectOf(Target target) {
+        return target.dialect().name().toLowerCase(Locale.ROOT);
+    }
+
+    private String urlOf(Target target, String protocol) {
         InetSocketAddress address = listener.address();
         String host = address.getAddress().isAnyLocalAddress() ? "127.0.0.1" : address.getHostString();
-        return (listener.isSecure() ? "r2dbcs" : "r2dbc") + ":oconnector://" + target.publishedLogin()
-                + (host.contains(":") ? "[" + host + "]" : host) + ":" + address.getPort() + "/" + target.name()
-                + "?sqlDialect=" + target.dialect().name().toLowerCase(Locale.ROOT);
+        return (listener.isSecure() ? "r2dbcs" : "r2dbc") + ":oconnector" + protocol + "://" + target.publishedLogin()
+                + (host.contains(":") ? "[" + host + "]" : host) + ":" + address.getPort() + "/" + target.name();
     }
 
     /** {@return a stage that completes once the bridge has stopped} It fails if the bridge could not go on, and has closed its connections. */

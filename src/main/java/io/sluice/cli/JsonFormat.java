@@ -1,9 +1,10 @@
 package io.sluice.cli;
 
+import io.sluice.value.ArrayConversions;
+import io.sluice.value.Conversions;
 import java.io.IOException;
 import java.io.Writer;
 import java.math.BigDecimal;
-import java.util.Arrays;
 import java.util.Collection;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -63,8 +64,8 @@ final class JsonFormat implements ResultFormat {
         if (value instanceof Collection<?> items) {
             return items.stream().map(JsonFormat::json).collect(Collectors.joining(",", "[", "]"));
         }
-        if (value instanceof double[] vector) {
-            return json(Arrays.stream(vector).boxed().toList());
+        if (ArrayConversions.isArray(value.getClass())) {
+            return json(Conversions.convert(value, List.class));
         }
         boolean bare = value instanceof Boolean
                 || value instanceof BigDecimal

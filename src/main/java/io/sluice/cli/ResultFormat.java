@@ -1,5 +1,6 @@
 package io.sluice.cli;
 
+import io.sluice.value.ArrayConversions;
 import io.sluice.value.Conversions;
 import io.sluice.value.Lobs;
 import java.io.IOException;
@@ -8,7 +9,6 @@ import java.time.LocalDateTime;
 import java.time.LocalTime;
 import java.time.OffsetDateTime;
 import java.time.format.DateTimeFormatter;
-import java.util.Collection;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
@@ -36,7 +36,7 @@ interface ResultFormat {
     }
 
     static String text(Object value) {
-        if (value instanceof Map || value instanceof Collection || value instanceof double[]) {
+        if (value instanceof Map || ArrayConversions.isArray(value.getClass())) {
             return JsonFormat.json(value);
         }
         if (value instanceof ByteBuffer bytes) {

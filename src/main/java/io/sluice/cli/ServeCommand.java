@@ -100,6 +100,9 @@ final class ServeCommand implements Callable<Integer> {
         Bridge bridge = configured().start();
         Runtime.getRuntime().addShutdownHook(new Thread(() -> bridge.stop(grace)));
         bridge.urls().forEach(System.out::println);
+        bridge.nativeUrls()
+                .forEach(url -> System.err.println(
+                        "For the database's own types, use " + url.replaceFirst("//[^/]*@", "//USER:PASSWORD@")));
         Mono.fromCompletionStage(bridge.stopped()).block();
         return 0;
     }

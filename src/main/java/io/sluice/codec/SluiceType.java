@@ -1,6 +1,7 @@
 package io.sluice.codec;
 
 import io.r2dbc.spi.R2dbcType;
+import io.r2dbc.spi.Result;
 import io.r2dbc.spi.Type;
 import java.time.Duration;
 import java.time.Period;
@@ -12,7 +13,9 @@ public enum SluiceType implements Type {
     /** An interval of days and time. */
     INTERVAL_DAY_TO_SECOND(Duration.class),
     /** An interval of years and months. */
-    INTERVAL_YEAR_TO_MONTH(Period.class);
+    INTERVAL_YEAR_TO_MONTH(Period.class),
+    /** A cursor that a procedure returns. It is read as a {@link Result}. */
+    REF_CURSOR(Result.class);
 
     private final Class<?> javaType;
 

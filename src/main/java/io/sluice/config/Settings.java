@@ -104,6 +104,9 @@ public final class Settings {
     public static final Setting<SqlDialect> SQL_DIALECT =
             add(Setting.choice("sqlDialect", SqlDialect.class, SqlDialect.ORACLE));
 
+    /** o-Connector: whether columns have the names and types that the database's usual R2DBC driver gives. A URL that starts {@code r2dbc:oconnector:DIALECT:} sets it. */
+    public static final Setting<Boolean> NATIVE_TYPES = add(Setting.flag("nativeTypes", false));
+
     /** o-Connector: logs in with a connection string that has this {@code Data Source}. */
     public static final Setting<String> DATA_SOURCE = add(Setting.text("dataSource"));
 

@@ -146,12 +146,15 @@ public final class SluiceConfiguration {
                     }
                 }
             }
+            String protocol = Objects.toString(options.getValue(ConnectionFactoryOptions.PROTOCOL), "");
             if ("pool".equals(options.getValue(ConnectionFactoryOptions.DRIVER))) {
                 poolOptions = options;
-                values.put(
-                        Settings.DRIVER,
-                        Objects.toString(options.getValue(ConnectionFactoryOptions.PROTOCOL), "")
-                                .split(":", -1)[0]);
+                String[] parts = protocol.split(":", 2);
+                values.put(Settings.DRIVER, parts[0]);
+                protocol = parts.length > 1 ? parts[1] : "";
+            }
+            if ("oconnector".equals(values.get(Settings.DRIVER)) && !protocol.isEmpty() && !protocol.equals("tcp")) {
+                takeDialect(protocol, options);
             }
             Object secret = options.getValue(Option.valueOf("password"));
             if (secret != null) {
@@ -193,6 +196,16 @@ public final class SluiceConfiguration {
         /** {@return the configuration} */
         public SluiceConfiguration build() {
             return new SluiceConfiguration(this);
+        }
+
+        private void takeDialect(String name, ConnectionFactoryOptions options) {
+            SqlDialect dialect = Settings.SQL_DIALECT.read(name.equalsIgnoreCase("postgres") ? "postgresql" : name);
+            Object before = values.put(Settings.SQL_DIALECT, dialect);
+            if (options.hasOption(Option.valueOf(Settings.SQL_DIALECT.name())) && before != dialect) {
+                throw new IllegalArgumentException(
+                        "Option sqlDialect contradicts the URL's start, r2dbc:oconnector:" + name);
+            }
+            values.putIfAbsent(Settings.NATIVE_TYPES, true);
         }
 
         private static Mono<String> passwordFrom(Object source) {

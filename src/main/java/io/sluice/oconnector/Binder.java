@@ -3,13 +3,18 @@ package io.sluice.oconnector;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.r2dbc.spi.R2dbcType;
+import io.r2dbc.spi.Result;
 import io.r2dbc.spi.Type;
+import io.sluice.codec.NamedType;
 import io.sluice.codec.SluiceType;
+import io.sluice.oconnector.codec.Codes;
 import io.sluice.oconnector.codec.ParameterType;
+import io.sluice.oconnector.codec.ValueKind;
 import io.sluice.oconnector.codec.WireParameter;
 import io.sluice.protocol.Argument;
 import io.sluice.protocol.Request;
 import io.sluice.value.Conversions;
+import io.sluice.value.Remote;
 import java.math.BigDecimal;
 import java.nio.ByteBuffer;
 import java.time.Duration;
@@ -66,10 +71,27 @@ final class Binder {
             SluiceType.JSON,
             ParameterType.JSON);
 
+    /** A server without typed values gets these as text. */
+    private static final Map<Class<?>, ParameterType> TYPED_BY_CLASS = Map.of(
+            UUID.class,
+            ParameterType.UUID,
+            LocalTime.class,
+            ParameterType.TIME,
+            OffsetTime.class,
+            ParameterType.TIME_TZ,
+            Result.class,
+            ParameterType.REF_CURSOR,
+            Map.class,
+            ParameterType.OBJECT);
+
     private Binder() {}
 
-    static boolean canBind(Class<?> type) {
-        return BY_CLASS.containsKey(type);
+    static boolean canBind(Class<?> type, Server server) {
+        return BY_CLASS.containsKey(type)
+                || (server.offers(Codes.Extension.TYPED_VALUES)
+                        && (TYPED_BY_CLASS.containsKey(type)
+                                || type == Object[].class
+                                || (type.isArray() && BY_CLASS.containsKey(type.getComponentType()))));
     }
 
     static List<WireParameter> bind(Request request, List<Argument> arguments, Server server) {
@@ -82,18 +104,36 @@ final class Binder {
                 case OUT -> WireParameter.OUT;
                 case IN_OUT -> WireParameter.IN_OUT;
             };
-            Object value = argument.value() == null
-                    ? null
+            Object value = argument.value() == null || argument.value() instanceof Remote
+                    ? argument.value()
                     : Conversions.convert(argument.value(), type.type().getJavaType());
-            parameters.add(new WireParameter(request.sql().names().get(slot), type, direction, value));
+            parameters.add(
+                    new WireParameter(request.sql().names().get(slot), type, direction, value, compositeOf(argument)));
         }
         return parameters;
+    }
+
+    private static WireParameter.Composite compositeOf(Argument argument) {
+        if (!argument.javaType().isArray() && argument.javaType() != Map.class) {
+            return WireParameter.Composite.NONE;
+        }
+        return new WireParameter.Composite(
+                argument.javaType().isArray() ? ValueKind.of(argument.javaType().getComponentType()) : ValueKind.NONE,
+                argument.sqlType() instanceof NamedType named ? named.getName() : "");
     }
 
     private static ParameterType typeOf(Argument argument, Server server) {
         ParameterType asked = argument.sqlType() == null ? null : BY_SQL_TYPE.get(argument.sqlType());
         if (asked != null) {
             return asked;
+        }
+        if (argument.value() instanceof Remote remote) {
+            return remote.kind() == Remote.Kind.CLOB ? ParameterType.CLOB : ParameterType.BLOB;
+        }
+        ParameterType typed =
+                argument.javaType().isArray() ? ParameterType.ARRAY : TYPED_BY_CLASS.get(argument.javaType());
+        if (typed != null && server.offers(Codes.Extension.TYPED_VALUES)) {
+            return typed;
         }
         if (argument.value() instanceof String text
                 && text.length() > MAX_INLINE_BYTES / 3

@@ -29,10 +29,12 @@ final class DialectAdvice {
 
     /** It leaves out the login and all other options. */
     private static String url(SluiceConfiguration configuration, SqlDialect dialect) {
-        return (configuration.sslMode() == SslMode.DISABLE ? "r2dbc" : "r2dbcs") + ":oconnector://"
-                + configuration.get(Settings.HOST)
+        String name = dialect.name().toLowerCase(Locale.ROOT);
+        boolean nativeTypes = configuration.get(Settings.NATIVE_TYPES);
+        // The form stays as it is, since the other one would change the columns' default types.
+        return (configuration.sslMode() == SslMode.DISABLE ? "r2dbc" : "r2dbcs") + ":oconnector"
+                + (nativeTypes ? ":" + name : "") + "://" + configuration.get(Settings.HOST)
                 + configuration.find(Settings.PORT).map(port -> ":" + port).orElse("") + "/"
-                + configuration.find(Settings.DATABASE).orElse("") + "?sqlDialect="
-                + dialect.name().toLowerCase(Locale.ROOT);
+                + configuration.find(Settings.DATABASE).orElse("") + (nativeTypes ? "" : "?sqlDialect=" + name);
     }
 }

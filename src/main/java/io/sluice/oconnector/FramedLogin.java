@@ -69,6 +69,7 @@ record FramedLogin(Wire wire, Login login, SluiceConfiguration configuration) im
         if (compressed) {
             wire.startZstd(true);
         }
-        return new FramedSession(wire, server, DialectAdvice.of(configuration, server));
+        return new FramedSession(
+                wire, server, configuration.get(Settings.NATIVE_TYPES), DialectAdvice.of(configuration, server));
     }
 }

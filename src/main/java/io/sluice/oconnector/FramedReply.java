@@ -6,7 +6,6 @@ import io.r2dbc.spi.R2dbcException;
 import io.sluice.oconnector.codec.Codes;
 import io.sluice.oconnector.codec.FieldReader;
 import io.sluice.oconnector.codec.FieldWriter;
-import io.sluice.oconnector.codec.ParameterBlock;
 import io.sluice.oconnector.codec.RowLayout;
 import io.sluice.oconnector.codec.WireParameter;
 import io.sluice.protocol.Columns;
@@ -19,6 +18,7 @@ import io.sluice.sql.Outline;
 import io.sluice.transport.ByteWriter;
 import io.sluice.transport.Inbox;
 import io.sluice.transport.WireException;
+import io.sluice.value.Remote;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -95,6 +95,7 @@ final class FramedReply extends QueryReply {
                 return null;
             }
             case Codes.Response.TAGGED_ROW -> {
+                session.noteHeldValue();
                 if (mayBeCount) {
                     releaseHeldRow();
                 }
@@ -181,7 +182,11 @@ final class FramedReply extends QueryReply {
     /** Returns true if another result follows. */
     private boolean readEnd(FieldReader payload) {
         int rowsAffected = payload.readVarint();
-        List<WireParameter> returned = payload.hasRemaining() ? ParameterBlock.FRAMED.read(payload, true) : List.of();
+        List<WireParameter> returned =
+                payload.hasRemaining() ? session.server.parameters().read(payload, true) : List.of();
+        if (returned.stream().anyMatch(parameter -> parameter.value() instanceof Remote)) {
+            session.noteHeldValue();
+        }
         boolean cancelled = payload.hasRemaining() && payload.readByte() == STATUS_CANCELLED;
         boolean more = isExecute && payload.hasRemaining() && payload.readByte() != 0;
         if (!more) {

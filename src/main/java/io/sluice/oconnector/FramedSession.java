@@ -11,10 +11,11 @@ import io.sluice.oconnector.codec.Codes.Extension;
 import io.sluice.oconnector.codec.ColumnHeader;
 import io.sluice.oconnector.codec.FieldReader;
 import io.sluice.oconnector.codec.FieldWriter;
+import io.sluice.oconnector.codec.HeaderColumns;
 import io.sluice.oconnector.codec.OptionsCodec;
-import io.sluice.oconnector.codec.ParameterBlock;
 import io.sluice.oconnector.codec.RowLayout;
 import io.sluice.oconnector.codec.SessionStatus;
+import io.sluice.oconnector.codec.TypedValues;
 import io.sluice.protocol.Argument;
 import io.sluice.protocol.Errors;
 import io.sluice.protocol.Request;
@@ -27,6 +28,7 @@ import io.sluice.sql.Syntax;
 import io.sluice.transport.ByteWriter;
 import io.sluice.transport.ReplyReader;
 import io.sluice.transport.Wire;
+import io.sluice.value.Remote;
 import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.time.ZoneOffset;
@@ -51,12 +53,15 @@ final class FramedSession extends OConnectorSession {
 
     private final Map<ByteBuffer, RowLayout> layouts = new HashMap<>();
 
+    private final boolean nativeTypes;
     private final @Nullable String advice;
     private volatile @Nullable SessionStatus status;
     private int extensionsToAskFor;
+    private boolean mayHoldValues;
 
-    FramedSession(Wire wire, Server server, @Nullable String advice) {
+    FramedSession(Wire wire, Server server, boolean nativeTypes, @Nullable String advice) {
         super(wire, server);
+        this.nativeTypes = nativeTypes;
         this.advice = advice;
         status = server.status();
         extensionsToAskFor = server.capabilities() & Extension.ON_REQUEST;
@@ -70,13 +75,22 @@ final class FramedSession extends OConnectorSession {
                     if (extensionsToAskFor == 0) {
                         return request;
                     }
-                    FieldWriter both =
-                            FieldWriter.frame(Codes.Command.USE_EXTENSIONS, out -> out.writeVarint(extensionsToAskFor));
+                    FieldWriter both = FieldWriter.frame(Codes.Command.USE_EXTENSIONS, out -> {
+                        out.writeVarint(extensionsToAskFor);
+                        if (server.offers(Extension.TYPED_VALUES)) {
+                            out.writeVarint(largestRow());
+                        }
+                    });
                     both.writeBytes(request);
                     extensionsToAskFor = 0;
                     return both;
                 },
                 reader);
+    }
+
+    /** A row is held as bytes and then as values, so it must leave room on the heap. Beyond it, large values stay at the server. */
+    private int largestRow() {
+        return (int) Math.min(wire.maxMessageSize(), Runtime.getRuntime().maxMemory() / 3);
     }
 
     /** Takes the status from the end of a reply's last message. */
@@ -137,8 +151,11 @@ final class FramedSession extends OConnectorSession {
             byte[] bytes = header.readBytes(header.remaining());
             SessionStatus known = status;
             layout = new RowLayout(
-                    ColumnHeader.readAll(new FieldReader(bytes)),
-                    known == null ? ZoneOffset.UTC : known.facts().zone());
+                    server.offers(Extension.TYPED_VALUES)
+                            ? ColumnHeader.readAllWithNative(new FieldReader(bytes))
+                            : ColumnHeader.readAll(new FieldReader(bytes)),
+                    new HeaderColumns(
+                            known == null ? ZoneOffset.UTC : known.facts().zone(), nativeTypes));
             if (layouts.size() == KEPT_LAYOUTS) {
                 layouts.clear();
             }
@@ -151,6 +168,12 @@ final class FramedSession extends OConnectorSession {
 
     @Override
     List<Call> encode(Request request, ResultSink sink) {
+        Remote source = request.source();
+        if (source != null) {
+            return List.of(new Call(
+                    FieldWriter.frame(Codes.Command.OPEN, out -> TypedValues.writeRemote(out, source)),
+                    new FramedReply(this, sink, request, List.of(), true)));
+        }
         String sql = request.sql().render(slot -> ":" + request.sql().names().get(slot), "?");
         Outline outline = request.sql().outline();
         List<String> keys = request.generatedColumns();
@@ -177,10 +200,10 @@ final class FramedSession extends OConnectorSession {
         return request.fetchSize() > 0 && server.offers(Extension.FETCH_SIZE);
     }
 
-    private static FieldWriter query(Query query) {
+    private FieldWriter query(Query query) {
         return FieldWriter.frame(Codes.Command.QUERY, out -> {
             writeSql(out, query.sql());
-            ParameterBlock.FRAMED.write(out, query.parameters(), false);
+            server.parameters().write(out, query.parameters(), false);
         });
     }
 
@@ -199,7 +222,7 @@ final class FramedSession extends OConnectorSession {
                 out.writeVarint(request.fetchSize());
             }
             do {
-                ParameterBlock.FRAMED.write(out, Binder.bind(request, sets.next(), server), false);
+                server.parameters().write(out, Binder.bind(request, sets.next(), server), false);
             } while (batched && sets.hasNext() && out.size() < batchBytes);
         });
     }
@@ -279,6 +302,42 @@ final class FramedSession extends OConnectorSession {
         return status == null
                 ? super.resetLockWaitTimeout()
                 : command(FieldWriter.frame(Codes.Command.RESET_LOCK_WAIT));
+    }
+
+    @Override
+    public boolean holdsValues() {
+        return server.offers(Extension.TYPED_VALUES);
+    }
+
+    @Override
+    public Mono<Void> upload(Remote target, byte[] part) {
+        noteHeldValue();
+        return command(FieldWriter.frame(Codes.Command.UPLOAD, out -> {
+            TypedValues.writeRemote(out, target);
+            out.writeBytes(part);
+        }));
+    }
+
+    @Override
+    public Mono<Void> free(List<Remote> values) {
+        return command(FieldWriter.frame(
+                Codes.Command.FREE, out -> values.forEach(value -> TypedValues.writeRemote(out, value))));
+    }
+
+    @Override
+    public boolean mayHoldValues() {
+        return mayHoldValues;
+    }
+
+    @Override
+    public Mono<Void> freeAll() {
+        mayHoldValues = false;
+        return free(List.of());
+    }
+
+    /** Says that a reply may have named a value that stays at the server. */
+    void noteHeldValue() {
+        mayHoldValues = holdsValues();
     }
 
     @Override

@@ -106,7 +106,7 @@ abstract class OConnectorSession implements Session {
 
     @Override
     public final boolean canBind(Class<?> storedType) {
-        return Binder.canBind(storedType);
+        return Binder.canBind(storedType, server);
     }
 
     @Override

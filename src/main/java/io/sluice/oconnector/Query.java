@@ -6,6 +6,7 @@ import io.sluice.protocol.ResultSink;
 import io.sluice.protocol.RowRun;
 import io.sluice.sql.SqlText;
 import io.sluice.transport.WireException;
+import io.sluice.value.ArrayConversions;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.StringJoiner;
@@ -68,7 +69,11 @@ record Query(String sql, List<WireParameter> parameters, List<String> keyColumns
 
     private static RowRun run(List<String> names, List<WireParameter> parameters) {
         List<@Nullable Object> values = new ArrayList<>();
-        parameters.forEach(parameter -> values.add(parameter.value()));
+        parameters.forEach(parameter -> values.add(
+                parameter.value() instanceof List<?> array
+                        ? ArrayConversions.toDefault(
+                                array, parameter.composite().elements().javaType())
+                        : parameter.value()));
         return RowRun.ofValues(
                 names,
                 parameters.stream().map(parameter -> parameter.type().type()).toList(),

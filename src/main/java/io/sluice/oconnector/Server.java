@@ -9,6 +9,7 @@ import io.sluice.config.SqlDialect;
 import io.sluice.oconnector.codec.Codes;
 import io.sluice.oconnector.codec.FieldReader;
 import io.sluice.oconnector.codec.OptionsCodec;
+import io.sluice.oconnector.codec.ParameterBlock;
 import io.sluice.oconnector.codec.SessionStatus;
 import io.sluice.protocol.Product;
 import io.sluice.sql.Syntax;
@@ -78,5 +79,9 @@ record Server(
             return Syntax.STANDARD;
         }
         return isOracle() && !extended ? Syntax.ASSUMED_ORACLE : Syntax.of(dialect);
+    }
+
+    ParameterBlock parameters() {
+        return offers(Codes.Extension.TYPED_VALUES) ? ParameterBlock.TYPED : ParameterBlock.FRAMED;
     }
 }

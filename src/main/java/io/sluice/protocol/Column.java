@@ -18,18 +18,12 @@ public record Column(
         ValueReader reader)
         implements ColumnMetadata, OutParameterMetadata {
     /** The type of a column that R2DBC has no name for. */
-    public static final Type ANY_TYPE = new OtherType();
+    public static final Type ANY_TYPE = otherType("OTHER", Object.class);
 
-    private record OtherType() implements Type {
-        @Override
-        public Class<?> getJavaType() {
-            return Object.class;
-        }
+    private record OtherType(String getName, Class<?> getJavaType) implements Type {}
 
-        @Override
-        public String getName() {
-            return "OTHER";
-        }
+    public static Type otherType(String name, Class<?> javaType) {
+        return new OtherType(name, javaType);
     }
 
     /** A column of which a protocol tells only the name and type. */

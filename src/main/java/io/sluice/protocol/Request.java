@@ -1,6 +1,8 @@
 package io.sluice.protocol;
 
 import io.sluice.sql.ParsedSql;
+import io.sluice.sql.Syntax;
+import io.sluice.value.Remote;
 import java.time.DateTimeException;
 import java.util.List;
 import java.util.function.Consumer;
@@ -12,12 +14,26 @@ import org.jspecify.annotations.Nullable;
  * @param bindings at least one set, each with an argument for every slot
  * @param generatedColumns the columns to return: empty for the database's choice, null for none
  * @param fetchSize rows in a page, or 0 for the protocol's choice
+ * @param source the value at the server that is read in place of running the SQL
  */
 public record Request(
         ParsedSql sql,
         List<List<Argument>> bindings,
         @Nullable List<String> generatedColumns,
-        int fetchSize) {
+        int fetchSize,
+        @Nullable Remote source) {
+    private static final ParsedSql FETCH = ParsedSql.parse("FETCH", Syntax.STANDARD);
+
+    public Request(
+            ParsedSql sql, List<List<Argument>> bindings, @Nullable List<String> generatedColumns, int fetchSize) {
+        this(sql, bindings, generatedColumns, fetchSize, null);
+    }
+
+    /** Asks for a cursor's rows, or for a large object as rows of one part each. */
+    public static Request of(Remote source) {
+        return new Request(FETCH, List.of(List.of()), null, 0, source);
+    }
+
     public static Request of(ParsedSql sql) {
         return new Request(sql, List.of(List.of()), null, 0);
     }

@@ -6,7 +6,9 @@ import io.sluice.config.Setting;
 import io.sluice.config.Settings;
 import io.sluice.sql.Syntax;
 import io.sluice.transport.Wire;
+import io.sluice.value.Remote;
 import java.time.Duration;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Mono;
 
@@ -103,6 +105,29 @@ public interface Session {
     /** Goes back to the database's own lock wait timeout. */
     default Mono<Void> resetLockWaitTimeout() {
         throw Errors.unsupported("This server", "way back to its own lock wait timeout");
+    }
+
+    /** Whether the server can keep large objects and cursors. Then a {@link Request} may have a source, and the next three may be called. Any thread. */
+    default boolean holdsValues() {
+        return false;
+    }
+
+    /** Adds to a large object that a statement will take. */
+    default Mono<Void> upload(Remote target, byte[] part) {
+        throw Errors.unsupported("This server", "streamed large objects");
+    }
+
+    default Mono<Void> free(List<Remote> values) {
+        return Mono.empty();
+    }
+
+    default Mono<Void> freeAll() {
+        return Mono.empty();
+    }
+
+    /** Whether {@link #freeAll} may have anything to do. */
+    default boolean mayHoldValues() {
+        return false;
     }
 
     /** What the user should change in the configuration, now that it is known which database answers. */

@@ -7,15 +7,17 @@ import io.r2dbc.spi.R2dbcType;
 import io.r2dbc.spi.Type;
 import io.sluice.protocol.Argument;
 import io.sluice.protocol.Argument.Direction;
+import io.sluice.value.ArrayConversions;
 import io.sluice.value.Conversions;
 import io.sluice.value.Lobs;
 import java.math.BigDecimal;
 import java.nio.ByteBuffer;
 import java.time.LocalDateTime;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
-import reactor.core.publisher.Flux;
-import reactor.core.publisher.Mono;
 
 /** Turns what an application binds into what a protocol encodes. */
 final class Arguments {
@@ -56,6 +58,10 @@ final class Arguments {
 
     static Argument ofNull(Class<?> type, @Nullable Type sqlType, Direction direction, Link link) {
         Class<?> stored = link.codecs.storedType(type);
+        if (ArrayConversions.isArray(stored) && !link.session.canBind(stored)) {
+            stored =
+                    link.codecs.storedType(ArrayConversions.elementType(stored)).arrayType();
+        }
         if (stored != Object.class) {
             requireBindable(stored, link);
         }
@@ -71,12 +77,31 @@ final class Arguments {
                     sqlType == null ? lobType(value.getClass()) : sqlType,
                     direction);
         }
+        if (ArrayConversions.isArray(value.getClass()) && link.session.holdsValues()) {
+            return ofArray(value, sqlType, direction, link);
+        }
         if (sqlType != null && sqlType.getJavaType() != Object.class) {
             value = Conversions.convert(value, link.codecs.storedType(sqlType.getJavaType()));
         }
         Class<?> stored = value instanceof ByteBuffer ? ByteBuffer.class : value.getClass();
         requireBindable(stored, link);
         return new Argument(value, stored, sqlType, direction);
+    }
+
+    /** The elements' type is the array's own. A collection has none, so there it is that of its elements, if they share one. */
+    private static Argument ofArray(Object array, @Nullable Type sqlType, Direction direction, Link link) {
+        List<@Nullable Object> items = ArrayConversions.toLists(array, link.codecs::storedValue);
+        Set<Class<?>> present = new HashSet<>();
+        ArrayConversions.leaves(items)
+                .forEach(leaf -> present.add(leaf instanceof ByteBuffer ? ByteBuffer.class : leaf.getClass()));
+        present.forEach(type -> requireBindable(type, link));
+        Class<?> element = present.size() == 1
+                ? present.iterator().next()
+                : present.isEmpty()
+                        ? link.codecs.storedType(ArrayConversions.elementType(array.getClass()))
+                        : Object.class;
+        boolean isObject = sqlType != null && sqlType.getJavaType() == Map.class;
+        return new Argument(items, isObject ? Map.class : element.arrayType(), sqlType, direction);
     }
 
     private static @Nullable Type lobType(Class<?> type) {
@@ -91,19 +116,5 @@ final class Arguments {
             throw new IllegalArgumentException("Cannot bind a " + stored.getName()
                     + ": the protocol has no such type, and there is no Codec for it");
         }
-    }
-
-    /** Reads each {@code Blob} and {@code Clob} to its end, one after another. */
-    static Mono<List<List<Argument>>> collectLobs(List<List<Argument>> bindings, int maxSize) {
-        return Flux.fromIterable(bindings)
-                .concatMap(set -> Flux.fromIterable(set)
-                        .concatMap(argument -> {
-                            Object value = argument.value();
-                            return value != null && Lobs.isLob(value)
-                                    ? Lobs.collect(value, maxSize).map(argument::withValue)
-                                    : Mono.just(argument);
-                        })
-                        .collectList())
-                .collectList();
     }
 }

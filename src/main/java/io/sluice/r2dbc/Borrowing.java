@@ -3,9 +3,9 @@ package io.sluice.r2dbc;
 import io.r2dbc.spi.IsolationLevel;
 import io.sluice.transport.Exchange;
 import io.sluice.transport.Wire;
+import io.sluice.value.Codecs;
 import java.time.Duration;
 import java.util.Objects;
-import java.util.concurrent.atomic.AtomicInteger;
 import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Mono;
 
@@ -21,22 +21,28 @@ final class Borrowing {
     private final Link link;
     private @Nullable Duration lockWait;
     private @Nullable Defaults defaults;
-    private final AtomicInteger borrower = new AtomicInteger();
+    private volatile Reading reading;
     private volatile boolean lent;
 
-    Borrowing(Link link, @Nullable Duration lockWait) {
+    Borrowing(Link link, Codecs codecs, @Nullable Duration lockWait) {
         this.link = link;
+        this.reading = new Reading(link, 0, codecs);
         this.lockWait = lockWait;
     }
 
     /** The number of the current borrower, which a statement or call keeps from its making. Any thread may ask. */
     int borrower() {
-        return borrower.get();
+        return reading.borrower();
+    }
+
+    /** How the current borrower reads rows. Any thread may ask. */
+    Reading reading() {
+        return reading;
     }
 
     /** Queues the work, unless its borrower has given the connection back. It would then run in the next one's transaction. */
     void enqueue(Exchange exchange, int itsBorrower) {
-        if (itsBorrower == borrower.get()) {
+        if (itsBorrower == borrower()) {
             link.queue.add(exchange);
         } else {
             exchange.end(new IllegalStateException("The connection has gone back to its pool, so nothing was sent"));
@@ -68,7 +74,7 @@ final class Borrowing {
     /** Any thread may subscribe. What the borrower has queued before still runs. */
     Mono<Void> reset() {
         return Mono.<Void>create(sink -> link.wire.run(() -> {
-                    borrower.incrementAndGet();
+                    reading = new Reading(link, borrower() + 1, link.codecs);
                     lent = false;
                     sink.success();
                 }))
@@ -78,7 +84,7 @@ final class Borrowing {
     private Mono<Void> restore() {
         Defaults wanted = defaults == null ? current() : defaults;
         link.setStatementTimeout(wanted.statementTimeout());
-        if (link.transactions.isIdle() && wanted.equals(current())) {
+        if (link.transactions.isIdle() && wanted.equals(current()) && !link.session.mayHoldValues()) {
             return Mono.empty();
         }
         return link.transactions
@@ -88,6 +94,7 @@ final class Borrowing {
                         ? Mono.empty()
                         : link.transactions.setIsolation(wanted.isolation())))
                 .then(Mono.defer(() -> restoreLockWait(wanted.lockWait())))
+                .then(Mono.defer(() -> link.session.mayHoldValues() ? link.session.freeAll() : Mono.empty()))
                 .doOnError(failure -> link.wire.close(Wire.lost(
                         "The connection could not be reset for its next borrower: " + failure.getMessage(), failure)));
     }

@@ -37,7 +37,10 @@ final class Command<T> implements Exchange {
     }
 
     static <T> Mono<T> queued(Link link, Kind kind, String name, Supplier<Mono<T>> work) {
-        int borrower = link.borrowing.borrower();
+        return queued(link, link.borrowing.borrower(), kind, name, work);
+    }
+
+    static <T> Mono<T> queued(Link link, int borrower, Kind kind, String name, Supplier<Mono<T>> work) {
         return Mono.create(sink -> {
             Command<T> command = new Command<>(link, kind, name, work, sink);
             sink.onCancel(command::cancel);

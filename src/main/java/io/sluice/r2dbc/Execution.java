@@ -228,7 +228,7 @@ final class Execution implements Exchange, ResultSink, ResultBuffer.Source {
     @Override
     public void outParameters(RowRun values) {
         if (state == State.RUNNING) {
-            open().add(new SluiceOutParameters(values, link.codecs));
+            open().add(new SluiceOutParameters(values, link.borrowing.reading()));
         }
     }
 

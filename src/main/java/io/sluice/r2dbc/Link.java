@@ -45,7 +45,7 @@ final class Link {
         this.queue = new ExchangeQueue(wire, configuration.get(Settings.MAX_QUEUED_STATEMENTS));
         this.transactions = new Transactions(session);
         this.borrowing = new Borrowing(
-                this, configuration.find(Settings.LOCK_WAIT_TIMEOUT).orElse(null));
+                this, codecs, configuration.find(Settings.LOCK_WAIT_TIMEOUT).orElse(null));
         this.codecs = codecs;
         this.maxMessageSize = configuration.get(Settings.MAX_MESSAGE_SIZE);
         this.maxBufferSize = configuration.get(Settings.MAX_BUFFER_SIZE);

@@ -30,6 +30,7 @@ final class ResultBuffer extends Outlet {
     }
 
     private final Source source;
+    private final Reading reading;
     private final AtomicBoolean claimed = new AtomicBoolean();
 
     /** Each is a {@link RowRun} or a {@link Segment}. */
@@ -48,6 +49,7 @@ final class ResultBuffer extends Outlet {
     ResultBuffer(Link link, Source source) {
         super(link);
         this.source = source;
+        this.reading = link.borrowing.reading();
     }
 
     /** Any thread. */
@@ -225,7 +227,7 @@ final class ResultBuffer extends Outlet {
         int index = nextRow;
         int emitted = 0;
         while (index < run.rowCount() && emitted < wanted && !isCancelled()) {
-            SluiceRow row = new SluiceRow(run, index++ * width, link.codecs);
+            SluiceRow row = new SluiceRow(run, index++ * width, reading);
             if (segments.selects(row)) {
                 emitted++;
                 target.onNext(segments.map(row));

@@ -21,7 +21,7 @@ final class SluiceBatch implements Batch {
 
     @Override
     public Batch add(String sql) {
-        ParsedSql parsed = link.parse(sql);
+        ParsedSql parsed = link.parse(sql).whenNothingIsBound();
         if (!parsed.names().isEmpty()) {
             throw new IllegalArgumentException("A batch entry cannot have bind markers, and this one has "
                     + parsed.names().get(0));

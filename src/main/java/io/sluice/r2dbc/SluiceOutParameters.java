@@ -4,12 +4,11 @@ import io.r2dbc.spi.OutParameters;
 import io.r2dbc.spi.OutParametersMetadata;
 import io.r2dbc.spi.Result;
 import io.sluice.protocol.RowRun;
-import io.sluice.value.Codecs;
 
 /** The parameters that a call returned. */
 final class SluiceOutParameters extends Values implements OutParameters, Result.OutSegment {
-    SluiceOutParameters(RowRun run, Codecs codecs) {
-        super(run, 0, codecs);
+    SluiceOutParameters(RowRun run, Reading reading) {
+        super(run, 0, reading);
     }
 
     @Override

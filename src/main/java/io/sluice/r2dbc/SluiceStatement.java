@@ -9,6 +9,7 @@ import io.sluice.value.Lobs;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Objects;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Flux;
@@ -16,7 +17,7 @@ import reactor.core.publisher.Flux;
 /** Collects bindings. Each subscription to {@link #execute} runs the statement once with those present at that call. */
 final class SluiceStatement implements Statement {
     private final Link link;
-    private final int borrower;
+    private final Reading reading;
     private final ParsedSql sql;
     private final List<List<Argument>> added = new ArrayList<>();
     private final @Nullable Argument[] current;
@@ -26,7 +27,7 @@ final class SluiceStatement implements Statement {
 
     SluiceStatement(Link link, ParsedSql sql) {
         this.link = link;
-        this.borrower = link.borrowing.borrower();
+        this.reading = link.borrowing.reading();
         this.sql = sql;
         this.current = new Argument[sql.names().size()];
     }
@@ -92,13 +93,17 @@ final class SluiceStatement implements Statement {
 
     @Override
     public Flux<Result> execute() {
-        List<List<Argument>> bindings = takeBindings();
+        ParsedSql text = added.isEmpty()
+                        && (current.length == 0 || Arrays.stream(current).allMatch(Objects::isNull))
+                ? sql.whenNothingIsBound()
+                : sql;
+        List<List<Argument>> bindings = text.names().isEmpty() && added.isEmpty() ? List.of(List.of()) : takeBindings();
         List<String> columns = generatedColumns;
         int pageSize = fetchSize > 0 ? fetchSize : link.fetchSize;
         Function<List<List<Argument>>, Flux<Result>> run =
-                sets -> Execution.of(link, borrower, List.of(new Request(sql, sets, columns, pageSize)));
+                sets -> Execution.of(link, reading.borrower(), List.of(new Request(text, sets, columns, pageSize)));
         // Large objects are read before the statement takes its turn, since they may come from this very connection.
-        return hasLobs ? Arguments.collectLobs(bindings, link.maxMessageSize).flatMapMany(run) : run.apply(bindings);
+        return hasLobs ? Uploads.before(reading, bindings, run) : run.apply(bindings);
     }
 
     private List<List<Argument>> takeBindings() {
@@ -116,7 +121,7 @@ final class SluiceStatement implements Statement {
             if (current[slot] == null) {
                 throw new IllegalStateException("Parameter " + sql.names().get(slot) + " is not bound"
                         + (added.isEmpty()
-                                ? ""
+                                ? sql.hintFor(slot)
                                 : " in binding set " + (added.size() + 1)
                                         + " (add() goes between sets, not after the last)"));
             }

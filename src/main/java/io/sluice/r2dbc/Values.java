@@ -4,6 +4,7 @@ import io.r2dbc.spi.Readable;
 import io.sluice.protocol.Columns;
 import io.sluice.protocol.RowRun;
 import io.sluice.value.Codecs;
+import io.sluice.value.Remote;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
@@ -11,12 +12,12 @@ import org.jspecify.annotations.Nullable;
 abstract class Values implements Readable {
     private final RowRun run;
     private final int base;
-    private final Codecs codecs;
+    private final Reading reading;
 
-    Values(RowRun run, int base, Codecs codecs) {
+    Values(RowRun run, int base, Reading reading) {
         this.run = run;
         this.base = base;
-        this.codecs = codecs;
+        this.reading = reading;
     }
 
     final Columns columns() {
@@ -37,8 +38,12 @@ abstract class Values implements Readable {
         if (offset == RowRun.NULL) {
             return null;
         }
+        Codecs codecs = reading.codecs();
         try {
             Object value = columns.reader(index).read(run.bytes(), offset, codecs.decodedType(type));
+            if (value instanceof Remote remote) {
+                return (T) reading.open(remote, type);
+            }
             return value == null || (codecs.isEmpty() && type.isInstance(value)) ? (T) value : codecs.read(value, type);
         } catch (RuntimeException unreadable) {
             throw new IllegalArgumentException(

@@ -35,6 +35,7 @@ public final class DialectProvider implements R2dbcDialectProvider {
             case "4D" -> Optional.of(new FourD());
             case "SQLite", "DuckDB" -> Optional.of(new WithLimit());
             case "H2" -> Optional.of(new H2InAnyMode());
+            case "PostgreSQL" -> Optional.of(new PostgresWithArraysAsText());
             case "MariaDB", "MySQL" -> Optional.of(new MySqlWithAnyNumbers());
             default -> Optional.empty();
         };
@@ -90,6 +91,14 @@ public final class DialectProvider implements R2dbcDialectProvider {
         @Override
         public Boolean convert(BigDecimal number) {
             return number.signum() != 0;
+        }
+    }
+
+    private static final class PostgresWithArraysAsText extends PostgresDialect {
+        @Override
+        public Collection<Object> getConverters() {
+            return Stream.concat(super.getConverters().stream(), Stream.of(new ArrayTextConverter()))
+                    .toList();
         }
     }
 }

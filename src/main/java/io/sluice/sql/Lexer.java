@@ -23,6 +23,10 @@ final class Lexer {
     private int start;
     private int end;
     private int openBrackets;
+    private int openBraces;
+    private Token current = Token.END;
+    private Token previous = Token.END;
+    private int previousEnd;
 
     Lexer(String text, Syntax syntax) {
         this.text = text;
@@ -43,6 +47,26 @@ final class Lexer {
     }
 
     Token next() {
+        previous = current;
+        previousEnd = end;
+        current = read();
+        return current;
+    }
+
+    /** Whether the current marker may as well be the database's own syntax: a slice, a key, or one of PostgreSQL's operators for JSON. */
+    boolean isDoubtful() {
+        char before = at(previousEnd - 1);
+        if (text.charAt(start) == ':') {
+            return before == '[' || (previous == Token.WORD && (previousEnd == start || openBrackets > 0));
+        }
+        char after = at(skipBlanks(end));
+        return text.charAt(start) == '?'
+                && syntax.has(Rule.E_STRINGS)
+                && (before == '@' || "'$:&".indexOf(after) >= 0 || (after == '|' && at(end + 1) != '|'))
+                && at(end + 1) != ':';
+    }
+
+    private Token read() {
         start = skipBlanks(end);
         if (start == text.length()) {
             return until(start, Token.END);
@@ -65,6 +89,10 @@ final class Lexer {
             case ':' -> colon();
             case '$' -> dollar();
             case '[', ']' -> bracket(first == '[');
+            case '{', '}' -> {
+                openBraces += first == '{' ? 1 : -1;
+                yield symbol(1);
+            }
             default -> isNamePart(first) ? wordOrPrefixedLiteral() : symbol(1);
         };
     }
@@ -98,7 +126,7 @@ final class Lexer {
         }
         char before = at(start - 1);
         boolean slice = openBrackets > 0 && (isNamePart(before) || before == ')' || before == ']');
-        boolean jsonKey = before == '\'';
+        boolean jsonKey = before == '\'' || (previous == Token.LITERAL && openBrackets + openBraces > 0);
         boolean label = syntax.has(Rule.LABELS) && (isNamePart(before) || before == '"' || before == '`');
         if (slice || jsonKey || label || !isNamePart(at(start + 1))) {
             return symbol(1);
@@ -145,11 +173,11 @@ final class Lexer {
         char quote = text.charAt(opening);
         int index = opening + 1;
         while (index < text.length()) {
-            char current = text.charAt(index);
-            if (current == quote && at(index + 1) != quote) {
+            char character = text.charAt(index);
+            if (character == quote && at(index + 1) != quote) {
                 return index + 1;
             }
-            index += current == quote || (backslashEscapes && current == '\\') ? 2 : 1;
+            index += character == quote || (backslashEscapes && character == '\\') ? 2 : 1;
         }
         return text.length();
     }
@@ -157,12 +185,12 @@ final class Lexer {
     private int skipBlanks(int from) {
         int index = from;
         while (index < text.length()) {
-            char current = text.charAt(index);
-            if (Character.isWhitespace(current) || Character.isSpaceChar(current)) {
+            char character = text.charAt(index);
+            if (Character.isWhitespace(character) || Character.isSpaceChar(character)) {
                 index++;
             } else if (startsLineComment(index)) {
                 index = lineEnd(index);
-            } else if (current == '/'
+            } else if (character == '/'
                     && at(index + 1) == '*'
                     && syntax.has(Rule.SQL_COMMENTS)
                     && !isExecutableComment(index)) {

@@ -20,7 +20,20 @@ import org.jspecify.annotations.Nullable;
  * {@code :2} and {@code $2} go by their numbers, and each {@code ?} is named by its place.
  */
 public final class ParsedSql {
-    /** An occurrence in the text. A slot of -1 is a literal question mark. */
+    private static final int QUESTION_MARK = -1;
+    private static final int COLON = -2;
+
+    /** Which of the things that look like markers are markers. */
+    private enum Markers {
+        ANY,
+        ONLY_NAMED,
+        NONE_THAT_IS_DOUBTFUL
+    }
+
+    /** Something that looks like a marker. Its style is its first character, or a digit for a colon before a number. */
+    private record Candidate(int start, int end, char style, boolean isDoubtful) {}
+
+    /** An occurrence in the text. A negative slot stands for a literal character. */
     private record Marker(int start, int end, int slot) {}
 
     private final String text;
@@ -32,23 +45,24 @@ public final class ParsedSql {
     private @Nullable Set<String> words;
     private boolean numbered = true;
     private boolean inOrder = true;
+    private boolean allDoubtful;
 
     /** Parses what an application wrote, with any style of marker. */
     public static ParsedSql parse(String text, Syntax syntax) {
-        return new ParsedSql(text, syntax, false);
+        return new ParsedSql(text, syntax, Markers.ANY);
     }
 
     /** Parses text whose only markers start with a colon. */
     public static ParsedSql parseNamed(String text, Syntax syntax) {
-        return new ParsedSql(text, syntax, true);
+        return new ParsedSql(text, syntax, Markers.ONLY_NAMED);
     }
 
-    private ParsedSql(String text, Syntax syntax, boolean namedOnly) {
+    private ParsedSql(String text, Syntax syntax, Markers accepted) {
         this.text = text;
         this.syntax = syntax;
         this.outline = Outline.of(text, syntax);
         this.names = new ArrayList<>();
-        findMarkers(outline.kind() == Outline.Kind.ROUTINE ? withoutRoutines() : text, namedOnly);
+        findMarkers(outline.kind() == Outline.Kind.ROUTINE ? withoutRoutines() : text, accepted);
     }
 
     /** A part of a text, whose markers keep their slots. */
@@ -90,20 +104,34 @@ public final class ParsedSql {
         return new String(rest);
     }
 
-    private void findMarkers(String searched, boolean namedOnly) {
-        Lexer lexer = new Lexer(searched, syntax);
+    /** What is doubtful is the database's own if the text's other markers are of another style. */
+    private void findMarkers(String searched, Markers accepted) {
+        List<Candidate> candidates = candidates(searched, syntax);
+        Set<Character> sureStyles = new HashSet<>();
+        candidates.stream()
+                .filter(each -> !each.isDoubtful() && each.style() != ' ')
+                .forEach(each -> sureStyles.add(each.style()));
+        allDoubtful = sureStyles.isEmpty();
         int anonymous = 0;
         boolean named = false;
-        for (Token token = lexer.next(); token != Token.END; token = lexer.next()) {
-            char style = token == Token.MARKER ? text.charAt(lexer.start()) : ' ';
-            boolean bare = style == '?' && lexer.end() == lexer.start() + 1;
-            if (token == Token.ESCAPED_QUESTION_MARK || (bare && namedOnly)) {
-                markers.add(new Marker(lexer.start(), lexer.end(), -1));
+        for (Candidate each : candidates) {
+            boolean bare = each.style() == '?' && each.end() == each.start() + 1;
+            boolean colon = text.charAt(each.start()) == ':';
+            boolean literal = accepted == Markers.ONLY_NAMED
+                    ? bare
+                    : each.isDoubtful()
+                            && (accepted == Markers.NONE_THAT_IS_DOUBTFUL
+                                    || (!allDoubtful && !sureStyles.contains(each.style())));
+            if (each.style() == ' ' || literal) {
+                markers.add(
+                        colon
+                                ? new Marker(each.start(), each.start() + 1, COLON)
+                                : new Marker(each.start(), each.end(), QUESTION_MARK));
             } else if (bare) {
-                add(lexer, Integer.toString(++anonymous));
-            } else if (style == ':' || (token == Token.MARKER && !namedOnly)) {
+                add(each, Integer.toString(++anonymous));
+            } else if (colon || accepted != Markers.ONLY_NAMED) {
                 named = true;
-                add(lexer, text.substring(lexer.start() + 1, lexer.end()));
+                add(each, text.substring(each.start() + 1, each.end()));
             }
         }
         if (named && anonymous > 0) {
@@ -112,9 +140,46 @@ public final class ParsedSql {
         }
     }
 
-    private void add(Lexer lexer, String name) {
+    /** An escaped question mark has a space for its style. */
+    private static List<Candidate> candidates(String searched, Syntax syntax) {
+        Lexer lexer = new Lexer(searched, syntax);
+        List<Candidate> found = new ArrayList<>();
+        for (Token token = lexer.next(); token != Token.END; token = lexer.next()) {
+            if (token == Token.ESCAPED_QUESTION_MARK) {
+                found.add(new Candidate(lexer.start(), lexer.end(), ' ', false));
+            } else if (token == Token.MARKER) {
+                char first = searched.charAt(lexer.start());
+                found.add(new Candidate(
+                        lexer.start(),
+                        lexer.end(),
+                        first == ':' && Character.isDigit(searched.charAt(lexer.start() + 1)) ? '1' : first,
+                        lexer.isDoubtful()));
+            }
+        }
+        return found;
+    }
+
+    /** The statement as it is meant if it runs with no values: without markers, if each of them may be the database's own syntax. */
+    public ParsedSql whenNothingIsBound() {
+        return names.isEmpty() || !allDoubtful ? this : new ParsedSql(text, syntax, Markers.NONE_THAT_IS_DOUBTFUL);
+    }
+
+    /** For the error about a marker that is not bound: how to write it if it is not meant as one. */
+    public String hintFor(int slot) {
+        return markers.stream()
+                .filter(marker -> marker.slot() == slot)
+                .findFirst()
+                .map(marker -> switch (text.charAt(marker.start())) {
+                    case '?' -> ". For a literal question mark write ??";
+                    case ':' -> ". A colon that starts no marker needs a space after it";
+                    default -> "";
+                })
+                .orElse("");
+    }
+
+    private void add(Candidate marker, String name) {
         Integer slot = slots.putIfAbsent(name, names.size());
-        markers.add(new Marker(lexer.start(), lexer.end(), slot == null ? names.size() : slot));
+        markers.add(new Marker(marker.start(), marker.end(), slot == null ? names.size() : slot));
         if (slot == null) {
             names.add(name);
             inOrder &= name.equals(Integer.toString(names.size()));
@@ -201,7 +266,11 @@ public final class ParsedSql {
                     && !Character.isWhitespace(text.charAt(each.start() - 1))) {
                 rendered.append(' ');
             }
-            rendered.append(each.slot() < 0 ? questionMark : marker.apply(each.slot()));
+            // With a space after it, no server takes a colon for a marker.
+            rendered.append(
+                    each.slot() == COLON
+                            ? ": "
+                            : each.slot() == QUESTION_MARK ? questionMark : marker.apply(each.slot()));
             copied = each.end();
             // In "limit ?offset ?" a name would run into the next word.
             if (each.slot() >= 0 && copied < text.length() && Character.isLetterOrDigit(text.charAt(copied))) {

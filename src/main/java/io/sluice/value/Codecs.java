@@ -42,7 +42,13 @@ public final class Codecs {
     @SuppressWarnings("unchecked")
     public <T> T read(Object value, Class<T> type) {
         Codec<?, ?> codec = byType.get(Conversions.boxed(type));
-        return codec == null ? Conversions.convert(value, type) : (T) decode(codec, value);
+        if (codec != null) {
+            return (T) decode(codec, value);
+        }
+        Object array = !isEmpty && type.isArray() && type != byte[].class
+                ? ArrayConversions.convert(value, type, this::read)
+                : null;
+        return array != null ? (T) array : Conversions.convert(value, type);
     }
 
     /** Reduces a bound value to the few types that protocols encode. What is mutable is copied. */

@@ -79,6 +79,9 @@ public final class Conversions {
         if (target == byte[].class || target == ByteBuffer.class || target == Blob.class) {
             return binary(value, target);
         }
+        if (ArrayConversions.isArray(target)) {
+            return ArrayConversions.convert(value, target, Conversions::convert);
+        }
         if (!(value instanceof String text)) {
             return TimeConversions.convert(value, target);
         }

@@ -1,15 +1,20 @@
 package io.sluice.value;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import io.r2dbc.spi.Blob;
 import io.r2dbc.spi.Clob;
 import java.io.ByteArrayOutputStream;
 import java.nio.ByteBuffer;
+import java.nio.CharBuffer;
+import java.nio.charset.CharacterCodingException;
+import java.util.function.BiFunction;
 import org.jspecify.annotations.Nullable;
 import org.reactivestreams.Publisher;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
-/** Large objects. They travel whole, so one that is never streamed holds nothing but heap. */
+/** Large objects that have arrived whole, and those that an application binds. */
 public final class Lobs {
     private Lobs() {}
 
@@ -61,6 +66,45 @@ public final class Lobs {
                     bytes.writeBytes(copyOf(part));
                 })
                 .map(bytes -> ByteBuffer.wrap(bytes.toByteArray()));
+    }
+
+    /** A {@link Blob}'s bytes, or a {@link Clob}'s as UTF-8, in slices of at most so many bytes or characters. It reads only on demand. */
+    public static Flux<byte[]> slices(Object lob, int size) {
+        if (lob instanceof Blob blob) {
+            return Flux.from(blob.stream())
+                    .concatMap(part -> slices(
+                            part.remaining(),
+                            size,
+                            (start, end) -> copyOf(part.slice(part.position() + start, end - start))));
+        }
+        return Flux.defer(() -> {
+            StringBuilder pending = new StringBuilder();
+            return Flux.from(((Clob) lob).stream())
+                    .concatMap(part -> slices(
+                            part.length(), size, (start, end) -> wholeCharacters(pending.append(part, start, end))))
+                    .concatWith(Mono.fromSupplier(() -> utf8(pending.toString())));
+        });
+    }
+
+    private static Flux<byte[]> slices(int length, int size, BiFunction<Integer, Integer, byte[]> slice) {
+        return Flux.range(0, (int) ((length + (long) size - 1) / size))
+                .map(index -> slice.apply(index * size, (int) Math.min(length, (index + 1L) * size)));
+    }
+
+    /** Takes the text out of the builder, but for the first half of a pair at its end. */
+    private static byte[] wholeCharacters(StringBuilder text) {
+        int end = text.length() - (Character.isHighSurrogate(text.charAt(text.length() - 1)) ? 1 : 0);
+        byte[] bytes = utf8(text.substring(0, end));
+        text.delete(0, end);
+        return bytes;
+    }
+
+    private static byte[] utf8(String text) {
+        try {
+            return copyOf(UTF_8.newEncoder().encode(CharBuffer.wrap(text)));
+        } catch (CharacterCodingException half) {
+            throw new IllegalArgumentException("The text has half of a surrogate pair, which UTF-8 cannot hold");
+        }
     }
 
     /** Leaves the buffer's position as it is. */

@@ -46,6 +46,11 @@ final class TimeConversions {
         if (value instanceof LocalTime time && target == Duration.class) {
             return Duration.ofNanos(time.toNanoOfDay());
         }
+        if (value instanceof OffsetDateTime endless
+                && target == LocalDateTime.class
+                && (endless.equals(OffsetDateTime.MAX) || endless.equals(OffsetDateTime.MIN))) {
+            return endless.toLocalDateTime();
+        }
         OffsetDateTime moment = moment(value);
         if (moment == null) {
             return null;

@@ -7,5 +7,6 @@ public interface Conformance
                 ScriptConformance,
                 SessionConformance,
                 ValueConformance,
+                TypeConformance,
                 StreamingConformance,
                 FrameworkConformance {}

@@ -21,6 +21,8 @@ import java.math.BigDecimal;
 import java.sql.DriverManager;
 import java.sql.SQLException;
 import java.time.LocalDate;
+import java.time.LocalDateTime;
+import java.time.OffsetDateTime;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 
@@ -34,6 +36,32 @@ class DuckDbConformanceTest implements Conformance {
         @Override
         public java.sql.Connection jdbc() throws SQLException {
             return Guards.closing(DriverManager.getConnection(jdbcUrl()));
+        }
+
+        @Override
+        public List<Column> moreTypes() {
+            return Column.withIntegers(
+                    Column.of("tinyint", random -> (byte) random.nextInt(), Byte.MIN_VALUE, Byte.MAX_VALUE),
+                    Column.floats("float"),
+                    Column.doubles("double", Double.NaN, Double.POSITIVE_INFINITY),
+                    Column.decimals("decimal(38, 9)", 38, 9),
+                    Column.dates(LocalDate.MIN, LocalDate.MAX, LocalDate.of(-43, 3, 15), LocalDate.of(1582, 10, 10)),
+                    Column.timestamps(
+                            "timestamp", LocalDateTime.MIN, LocalDateTime.MAX, LocalDateTime.of(0, 1, 1, 1, 1)),
+                    Column.instants("timestamptz", OffsetDateTime.MIN, OffsetDateTime.MAX),
+                    Column.times("time"),
+                    Column.zonedTimes("timetz"),
+                    Column.uuids());
+        }
+
+        @Override
+        public String arrayOf(String element) {
+            return element + "[]";
+        }
+
+        @Override
+        public List<String> largeTypes() {
+            return List.of("blob", "text");
         }
 
         @Override

@@ -18,6 +18,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.r2dbc.spi.Connection;
 import io.r2dbc.spi.IsolationLevel;
 import io.r2dbc.spi.ValidationDepth;
+import java.time.Duration;
+import java.time.LocalDate;
+import java.time.LocalDateTime;
 import java.time.OffsetDateTime;
 import java.time.ZoneOffset;
 import java.util.List;
@@ -29,6 +32,34 @@ class H2ConformanceTest implements Conformance {
                 @Override
                 public String jdbcUrl() {
                     return "jdbc:h2:mem:conformance;DB_CLOSE_DELAY=-1";
+                }
+
+                @Override
+                public List<Column> moreTypes() {
+                    return Column.withIntegers(
+                            Column.of("tinyint", random -> (byte) random.nextInt(), Byte.MIN_VALUE, Byte.MAX_VALUE),
+                            Column.floats("real"),
+                            Column.doubles("double", Double.NaN, Double.MIN_VALUE, Double.POSITIVE_INFINITY),
+                            Column.decimals("numeric(500, 200)", 500, 200),
+                            Column.dates(LocalDate.MIN, LocalDate.MAX, LocalDate.of(1582, 10, 10)),
+                            Column.timestamps("timestamp(9)", LocalDateTime.MIN, LocalDateTime.MAX),
+                            Column.instants(
+                                    "timestamp(9) with time zone",
+                                    OffsetDateTime.parse("2020-01-01T00:00+18:00"),
+                                    OffsetDateTime.parse("1890-01-01T00:00+00:19:32")),
+                            Column.times("time(6)"),
+                            Column.zonedTimes("time(6) with time zone"),
+                            Column.uuids(),
+                            Column.of(
+                                    "interval day(9) to second(9)",
+                                    random -> Duration.ofNanos(random.nextLong()),
+                                    Duration.ZERO,
+                                    Duration.ofNanos(-1)));
+                }
+
+                @Override
+                public String arrayOf(String element) {
+                    return element + " array";
                 }
 
                 @Override

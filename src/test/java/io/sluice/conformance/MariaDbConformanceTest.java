@@ -18,11 +18,16 @@ import static io.sluice.testing.Queries.update;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.r2dbc.spi.Connection;
+import io.r2dbc.spi.Parameters;
 import io.r2dbc.spi.Result;
 import io.r2dbc.spi.Row;
 import io.sluice.SluiceClient;
+import io.sluice.testing.Databases;
 import io.sluice.testing.MariaDbServer;
+import java.math.BigInteger;
 import java.time.Instant;
+import java.time.LocalDate;
+import java.time.LocalDateTime;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
@@ -36,6 +41,29 @@ class MariaDbConformanceTest implements Conformance {
             @Override
             public String jdbcUrl() {
                 return "jdbc:" + driver + "://" + MariaDbServer.address() + "/tests";
+            }
+
+            @Override
+            public List<Column> moreTypes() {
+                return Column.withIntegers(
+                        Column.of("tinyint", random -> (byte) random.nextInt(), Byte.MIN_VALUE, Byte.MAX_VALUE),
+                        Column.of("int unsigned", random -> (long) random.nextInt(9), 0xFFFFFFFFL),
+                        Column.of(
+                                "bigint unsigned",
+                                random -> new BigInteger(64, random),
+                                BigInteger.TWO.pow(64).subtract(BigInteger.ONE)),
+                        Column.decimals("decimal(65, 30)", 65, 30),
+                        Column.dates(LocalDate.of(1000, 1, 1), LocalDate.of(1582, 10, 10), LocalDate.of(9999, 12, 31)),
+                        Column.timestamps(
+                                "datetime(6)",
+                                LocalDateTime.of(1000, 1, 1, 0, 1),
+                                LocalDateTime.of(1582, 10, 10, 1, 1)),
+                        Column.times("time(6)"));
+            }
+
+            @Override
+            public List<String> largeTypes() {
+                return List.of("longblob", "longtext");
             }
 
             @Override
@@ -174,5 +202,14 @@ class MariaDbConformanceTest implements Conformance {
                         .take(1)))
                 .containsExactly(1L);
         db().assertAnswers(connection);
+    }
+
+    @Test
+    void aCallDeliversItsOutParametersAndThenItsResultSets() {
+        String procedure = Databases.uniqueName();
+        db().straight("create procedure " + procedure + "(out n int) begin select 2; select 3; set n = 1; end");
+
+        assertThat(all(longs(open(), "call " + procedure + "(?)", Parameters.out(Integer.class))))
+                .containsExactly(1L, 2L, 3L);
     }
 }

@@ -15,6 +15,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.r2dbc.spi.Connection;
 import io.r2dbc.spi.R2dbcRollbackException;
 import io.sluice.testing.Databases;
+import java.math.BigDecimal;
+import java.time.LocalDate;
+import java.time.LocalDateTime;
+import java.time.OffsetDateTime;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 
@@ -25,6 +29,50 @@ class PostgresConformanceTest implements Conformance {
                 @Override
                 public String jdbcUrl() {
                     return Databases.postgresUrl();
+                }
+
+                @Override
+                public List<Column> moreTypes() {
+                    return Column.withIntegers(
+                            Column.floats("real"),
+                            Column.doubles("float8", Double.NaN, Double.MIN_VALUE, Double.POSITIVE_INFINITY, -0.0),
+                            Column.of(
+                                    "numeric",
+                                    random -> BigDecimal.valueOf(random.nextInt(999) * 10L, random.nextInt(9)),
+                                    new BigDecimal("7.50"),
+                                    BigDecimal.TEN.pow(400),
+                                    BigDecimal.valueOf(10, 400)),
+                            Column.dates(
+                                    LocalDate.MIN,
+                                    LocalDate.MAX,
+                                    LocalDate.of(-43, 3, 15),
+                                    LocalDate.of(5_874_897, 12, 31),
+                                    LocalDate.of(1582, 10, 10)),
+                            Column.timestamps(
+                                    "timestamp",
+                                    LocalDateTime.MIN,
+                                    LocalDateTime.MAX,
+                                    LocalDateTime.of(294_276, 12, 31, 1, 2),
+                                    LocalDateTime.of(0, 1, 1, 1, 1)),
+                            Column.instants(
+                                    "timestamptz",
+                                    OffsetDateTime.MIN,
+                                    OffsetDateTime.MAX,
+                                    OffsetDateTime.parse("-0043-03-15T12:00Z")),
+                            Column.times("time"),
+                            Column.zonedTimes("timetz"),
+                            Column.uuids(),
+                            Column.of("text", random -> "t", ""));
+                }
+
+                @Override
+                public String arrayOf(String element) {
+                    return element + "[]";
+                }
+
+                @Override
+                public List<String> largeTypes() {
+                    return List.of("bytea", "text");
                 }
 
                 @Override

@@ -19,6 +19,7 @@ import io.sluice.testing.Logs;
 import java.math.BigDecimal;
 import java.nio.ByteBuffer;
 import java.nio.file.Path;
+import java.time.LocalDate;
 import java.time.LocalDateTime;
 import java.util.Arrays;
 import java.util.List;
@@ -39,6 +40,19 @@ class SqliteConformanceTest implements Conformance {
         @Override
         public String jdbcUrl() {
             return "jdbc:sqlite:" + file + "?journal_mode=wal&synchronous=off";
+        }
+
+        @Override
+        public List<Column> moreTypes() {
+            return List.of(
+                    Column.longs("integer"),
+                    Column.doubles("real", Double.MIN_VALUE, Double.POSITIVE_INFINITY),
+                    Column.dates(LocalDate.of(1, 1, 1)));
+        }
+
+        @Override
+        public List<String> largeTypes() {
+            return List.of("blob", "text");
         }
 
         @Override

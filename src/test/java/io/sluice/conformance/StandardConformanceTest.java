@@ -19,6 +19,8 @@ import io.sluice.testing.DisguisedDriver;
 import io.sluice.testing.Guards;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.time.LocalDate;
+import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -30,6 +32,17 @@ class StandardConformanceTest implements Conformance {
         @Override
         public String jdbcUrl() {
             return "jdbc:hsqldb:mem:conformance;hsqldb.tx=mvcc";
+        }
+
+        @Override
+        public List<Column> moreTypes() {
+            return Column.withIntegers(
+                    Column.decimals("decimal(90, 40)", 90, 40), Column.dates(LocalDate.of(9999, 12, 31)));
+        }
+
+        @Override
+        public String arrayOf(String element) {
+            return element + " array";
         }
 
         @Override

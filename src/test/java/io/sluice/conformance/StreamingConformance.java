@@ -22,7 +22,6 @@ import io.r2dbc.spi.Row;
 import io.sluice.bridge.Bridge;
 import io.sluice.cli.Main;
 import io.sluice.conformance.Subject.Feature;
-import io.sluice.testing.Databases;
 import io.sluice.testing.Guards;
 import io.sluice.testing.Jvm;
 import java.io.IOException;
@@ -105,7 +104,7 @@ public interface StreamingConformance extends OnSubject {
     default void moreRowsThanTheHeapHoldsPassThrough() throws IOException {
         db().assume(Feature.STREAMS);
         Jvm bridge = Jvm.start("128m", Main.class, "serve", "--port", "0", "--target", "db=" + db().jdbcUrl());
-        Connection connection = connect(Databases.withLogin(bridge.out().readLine()));
+        Connection connection = connect(db().withLogin(bridge.out().readLine()));
         assertThat(done(Mono.from(execute(
                                 connection,
                                 "select x, " + db().repeat("60") + " from (" + db().numbers(3_000_000) + ") n"))
@@ -129,7 +128,7 @@ public interface StreamingConformance extends OnSubject {
     @Test
     default void onlyTheStatementThatExceedsTheBudgetFails() {
         db().assume(Feature.STREAMS);
-        Connection connection = connect(Databases.withLogin(Guards.closing(Bridge.builder()
+        Connection connection = connect(db().withLogin(Guards.closing(Bridge.builder()
                         .target("db", db().jdbcUrl())
                         .memoryBudget(1 << 20)
                         .start())

@@ -122,7 +122,37 @@ public abstract class Subject {
         bridge = bridge != null
                 ? bridge
                 : Bridge.builder().target("db", jdbcUrl()).start();
-        return Databases.withLogin(bridge.url());
+        return withLogin(bridge.url());
+    }
+
+    /** The form that gives the database's own types. */
+    public final synchronized String nativeUrl() {
+        url();
+        return withLogin(bridge.nativeUrl());
+    }
+
+    public String withLogin(String url) {
+        return Databases.withLogin(url);
+    }
+
+    /** SQL with the names that this database has for the standard types. */
+    protected String translate(String sql) {
+        return sql;
+    }
+
+    /** The column types that it has beyond those of every database, each with the values to try. */
+    public List<Column> moreTypes() {
+        return List.of();
+    }
+
+    /** The type of an array, or null if it has none. */
+    public String arrayOf(String element) {
+        return null;
+    }
+
+    /** The types of large bytes and of large text. */
+    public List<String> largeTypes() {
+        return List.of("blob", "clob");
     }
 
     /** A connection that does not go through the bridge. It is closed when the test ends. */
@@ -145,7 +175,7 @@ public abstract class Subject {
     public final void straight(String sql) {
         try (java.sql.Connection connection = jdbc();
                 java.sql.Statement statement = connection.createStatement()) {
-            statement.execute(sql);
+            statement.execute(translate(sql));
         } catch (SQLException failure) {
             throw new IllegalStateException(failure);
         }

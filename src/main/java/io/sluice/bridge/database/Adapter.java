@@ -17,6 +17,9 @@ public interface Adapter {
         return driver.connect(jdbcUrl, properties);
     }
 
+    /** For a database that takes the application's name only with the login. */
+    default void nameApplication(Properties login, String name) {}
+
     /** False for a database that lets everybody in. */
     default boolean checksLogins() {
         return true;

@@ -15,12 +15,12 @@ public class Cursor implements AutoCloseable {
     }
 
     /** For reading the columns and the current row. Only {@link #next} may move it. */
-    public final ResultSet rows() {
+    public ResultSet rows() {
         return rows;
     }
 
     public String label(int column) throws SQLException {
-        return rows.getMetaData().getColumnLabel(column);
+        return rows().getMetaData().getColumnLabel(column);
     }
 
     public boolean next() throws SQLException {

@@ -68,6 +68,14 @@ public final class DriverCall {
         }
     }
 
+    public static Object construct(Class<?> type) throws SQLException {
+        try {
+            return type.getConstructor().newInstance();
+        } catch (ReflectiveOperationException absent) {
+            throw missing(type.getName() + "()");
+        }
+    }
+
     /** The driver's own object behind any wrapper. */
     public static Object unwrap(java.sql.Wrapper wrapper, String className) throws SQLException {
         return wrapper.unwrap(driverClass(wrapper, className));
@@ -77,7 +85,7 @@ public final class DriverCall {
         return requireNonNull(call(arguments));
     }
 
-    public @Nullable Object call(Object... arguments) throws SQLException {
+    public @Nullable Object call(@Nullable Object... arguments) throws SQLException {
         try {
             return method.invoke(target, arguments);
         } catch (ReflectiveOperationException failure) {

@@ -9,6 +9,11 @@ public record Irregular(Encoding encoding, Object value) {
         return new Irregular(Encoding.TEXT, value);
     }
 
+    /** Any of the typed values. Only a client that takes them can have it. */
+    public static Irregular typed(Object value) {
+        return new Irregular(Encoding.TYPED, value);
+    }
+
     /** The value is a number, text or bytes. */
     public static Irregular of(Object value) {
         if (value instanceof byte[] bytes) {

@@ -30,7 +30,7 @@ public record JdbcColumn(
         @Nullable Integer precision,
         @Nullable Integer scale,
         Getter getter) {
-    /** Fetches a value in the Java type of its column's encoding. Text may also come as its UTF-8 bytes, and anything as an {@link Irregular}. */
+    /** Fetches a value in the Java type of its column's encoding. Text may also come as its UTF-8 bytes, a large object as a {@link LargeValue}, and anything as an {@link Irregular}. */
     @FunctionalInterface
     public interface Getter {
         @Nullable
@@ -68,13 +68,13 @@ public record JdbcColumn(
             case Types.TIMESTAMP_WITH_TIMEZONE -> zoned(fractionDigits);
             case Types.BINARY, Types.VARBINARY, Types.LONGVARBINARY, Types.JAVA_OBJECT ->
                 binary("RAW").sized(metadata.getPrecision(index));
-            case Types.BLOB -> binary("BLOB");
+            case Types.BLOB -> of("BLOB", (rows, at) -> LargeValue.of(rows.getBlob(at)));
             case Types.CHAR -> text("CHAR").sized(metadata.getPrecision(index));
             case Types.NCHAR -> text("NCHAR").sized(metadata.getPrecision(index));
             case Types.VARCHAR, Types.LONGVARCHAR -> text("VARCHAR2").sized(metadata.getPrecision(index));
             case Types.NVARCHAR, Types.LONGNVARCHAR -> text("NVARCHAR2").sized(metadata.getPrecision(index));
-            case Types.CLOB -> text("CLOB");
-            case Types.NCLOB -> text("NCLOB");
+            case Types.CLOB -> of("CLOB", (rows, at) -> LargeValue.of(rows.getClob(at)));
+            case Types.NCLOB -> of("NCLOB", (rows, at) -> LargeValue.of(rows.getNClob(at)));
             default -> text(nameForText(metadata.getColumnTypeName(index)));
         };
     }
@@ -135,6 +135,10 @@ public record JdbcColumn(
         return new JdbcColumn(typeName, encoding, size, precision, digits, getter);
     }
 
+    public JdbcColumn asTyped(Getter typed) {
+        return new JdbcColumn(typeName, Encoding.TYPED, size, precision, scale, typed);
+    }
+
     public JdbcColumn withGetter(Getter other) {
         return new JdbcColumn(typeName, encoding, size, precision, scale, other);
     }
@@ -172,6 +176,11 @@ public record JdbcColumn(
         Object value = getter.get(rows, index);
         if (value instanceof Irregular irregular) {
             return irregular.value();
+        }
+        if (value instanceof LargeValue large) {
+            try (LargeValue closing = large) {
+                value = closing.whole();
+            }
         }
         if (value instanceof byte[] bytes) {
             return encoding == Encoding.TEXT ? new String(bytes, UTF_8) : ByteBuffer.wrap(bytes);

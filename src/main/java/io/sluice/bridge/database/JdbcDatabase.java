@@ -3,6 +3,7 @@ package io.sluice.bridge.database;
 import io.sluice.protocol.Product;
 import java.sql.Connection;
 import java.sql.DatabaseMetaData;
+import java.sql.ResultSet;
 import java.sql.SQLException;
 
 /** What most adapters share: the parts, and the answers that JDBC itself has. */
@@ -17,6 +18,11 @@ public abstract class JdbcDatabase implements Database {
     public Product product() throws SQLException {
         DatabaseMetaData metadata = jdbc.connection().getMetaData();
         return new Product(metadata.getDatabaseProductName(), metadata.getDatabaseProductVersion());
+    }
+
+    @Override
+    public JdbcStatement cursorOf(ResultSet rows, StatementSpec fetch) {
+        return new OpenCursorStatement(jdbc, values(), fetch, rows);
     }
 
     @Override

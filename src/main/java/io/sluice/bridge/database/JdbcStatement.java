@@ -1,8 +1,8 @@
 package io.sluice.bridge.database;
 
 import io.sluice.oconnector.codec.WireParameter;
-import io.sluice.sql.NullTests;
 import io.sluice.sql.Outline;
+import io.sluice.sql.Place;
 import io.sluice.sql.SqlText;
 import java.sql.CallableStatement;
 import java.sql.PreparedStatement;
@@ -13,7 +13,6 @@ import java.sql.Statement;
 import java.sql.Types;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** A single statement on a JDBC driver that keeps to the standard. It is prepared when it first runs, and may run many times. */
@@ -28,21 +27,21 @@ public class JdbcStatement {
     protected final ValueMapping values;
     protected final StatementSpec spec;
 
-    private final int[] slots;
-    private final boolean[] onlyTestedForNull;
+    protected final Markers markers;
     private volatile @Nullable Statement statement;
     private volatile boolean interrupted;
     private boolean hasRows;
     private int fetchSize;
 
     public JdbcStatement(Jdbc jdbc, ValueMapping values, StatementSpec spec) {
+        this(jdbc, values, spec, Markers.Repeats.IMPOSSIBLE);
+    }
+
+    public JdbcStatement(Jdbc jdbc, ValueMapping values, StatementSpec spec, Markers.Repeats repeats) {
         this.jdbc = jdbc;
         this.values = values;
         this.spec = spec;
-        this.slots = spec.sql().occurrences();
-        this.onlyTestedForNull = slots.length == 0
-                ? new boolean[0]
-                : NullTests.find(spec.sql().text(), spec.sql().syntax());
+        this.markers = new Markers(spec.sql(), repeats);
     }
 
     /** Runs it with a parameter for each slot, up to its first result. The fetch size is the client's, or 0. */
@@ -51,7 +50,7 @@ public class JdbcStatement {
         Statement ready = statement();
         ready.setFetchSize(firstFetchSize(wantedFetchSize));
         hasRows = isPlain()
-                ? ready.execute(spec.sql().render(slot -> "?", "?"))
+                ? ready.execute(markers.render("?"))
                 : bind(parameters).execute();
     }
 
@@ -76,6 +75,29 @@ public class JdbcStatement {
         }
         hasRows = statement().getMoreResults();
         return hasRows || statement().getUpdateCount() != -1;
+    }
+
+    /** Moves to the next result set of a call whose out-parameters have been read. Where those come as a row, there is none. */
+    public boolean nextResultOfCall(boolean first) throws SQLException {
+        return false;
+    }
+
+    /** For a driver whose calls keep their result sets apart from their out-parameters. */
+    protected final boolean advanceToRows(boolean first) throws SQLException {
+        if (first && hasRows) {
+            return true;
+        }
+        do {
+            hasRows = statement().getMoreResults();
+        } while (!hasRows && statement().getUpdateCount() != -1);
+        return hasRows;
+    }
+
+    /** Hands the JDBC statement over, since cursors that it has returned would close with it. The next run prepares another. */
+    public final Statement detach() throws SQLException {
+        Statement open = statement();
+        statement = null;
+        return open;
     }
 
     /** The values of the out-parameters among those that it ran with. */
@@ -126,7 +148,8 @@ public class JdbcStatement {
     public final void finish() throws SQLException {
         if (interrupted || !isWorthKeeping()) {
             close();
-        } else if (statement instanceof PreparedStatement prepared && slots.length > 0) {
+        } else if (statement instanceof PreparedStatement prepared
+                && !markers.parameters().isEmpty()) {
             // The values may be large.
             prepared.clearParameters();
         }
@@ -164,14 +187,14 @@ public class JdbcStatement {
     /** DDL and the like are not prepared: a driver would take the colons in a trigger's body for markers. */
     protected boolean isPlain() {
         Outline.Kind kind = spec.outline().kind();
-        return slots.length == 0
+        return markers.parameters().isEmpty()
                 && spec.keyColumns() == null
                 && (kind == Outline.Kind.ROUTINE || kind == Outline.Kind.OTHER);
     }
 
     /** The text with JDBC's markers. */
     protected String text() throws SQLException {
-        return spec.sql().render(slot -> "?", "?");
+        return markers.render("?");
     }
 
     protected PreparedStatement prepare(String text) throws SQLException {
@@ -225,24 +248,32 @@ public class JdbcStatement {
         return statement().executeBatch();
     }
 
+    /** Binds a value that is not only tested for null. */
+    protected void bind(PreparedStatement prepared, int index, WireParameter parameter, Place place)
+            throws SQLException {
+        values.bind(prepared, index, parameter);
+    }
+
     private PreparedStatement bind(List<WireParameter> parameters) throws SQLException {
         PreparedStatement prepared = (PreparedStatement) statement();
-        for (int index = 0; index < slots.length; index++) {
-            WireParameter parameter = parameters.get(slots[index]);
+        int index = 0;
+        for (Markers.Parameter marker : markers.parameters()) {
+            index++;
+            WireParameter parameter = parameters.get(marker.slot());
             if (parameter.isReturned() && spec.isCall() && prepared instanceof CallableStatement call) {
-                call.registerOutParameter(index + 1, values.jdbcType(parameter.type()));
+                values.register(call, index, parameter);
                 if (!parameter.isSent()) {
                     continue;
                 }
             }
-            if (onlyTestedForNull[index]) {
+            if (marker.place().kind() == Place.Kind.NULL_TEST) {
                 // Nothing there tells a database the type, and only nullness counts.
                 prepared.setObject(
-                        index + 1,
+                        index,
                         parameter.value() == null ? null : "".equals(parameter.value()) ? "" : "x",
                         Types.VARCHAR);
             } else {
-                values.bind(prepared, index + 1, parameter);
+                bind(prepared, index, parameter, marker.place());
             }
         }
         return prepared;
@@ -250,9 +281,9 @@ public class JdbcStatement {
 
     private int firstIndexOf(int slot) {
         return 1
-                + IntStream.range(0, slots.length)
-                        .filter(index -> slots[index] == slot)
-                        .findFirst()
-                        .orElseThrow();
+                + markers.parameters().stream()
+                        .map(Markers.Parameter::slot)
+                        .toList()
+                        .indexOf(slot);
     }
 }

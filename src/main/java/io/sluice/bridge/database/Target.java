@@ -9,6 +9,7 @@ import java.sql.SQLException;
 import java.util.Properties;
 import java.util.function.Consumer;
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A database that clients may ask for.
@@ -20,9 +21,18 @@ public record Target(String name, String jdbcUrl, Driver driver, String publishe
             Pattern.compile("(?i)(?<=[?&])(?:user|password)=[^&]*&?|;(?:user|password)=[^;]*");
 
     /** Logs in, and gives the session the adapter of the product that answers. */
-    public Database open(String user, String password, Consumer<Diagnostic> warnings, MemoryBudget memory)
+    public Database open(
+            String user,
+            String password,
+            @Nullable String application,
+            Consumer<Diagnostic> warnings,
+            MemoryBudget memory)
             throws SQLException {
-        Connection connection = connect(user, password);
+        Properties properties = new Properties();
+        if (application != null) {
+            Adapters.of(dialect()).nameApplication(properties, application);
+        }
+        Connection connection = connect(user, password, properties);
         try {
             connection.setAutoCommit(true);
             connection.clearWarnings();
@@ -37,7 +47,10 @@ public record Target(String name, String jdbcUrl, Driver driver, String publishe
 
     /** A login in the JDBC URL serves clients that bring none. It must not make up for a client's wrong password. */
     public Connection connect(String user, String password) throws SQLException {
-        Properties properties = new Properties();
+        return connect(user, password, new Properties());
+    }
+
+    private Connection connect(String user, String password, Properties properties) throws SQLException {
         if (checksLogins() && !user.isEmpty()) {
             properties.setProperty("user", user);
         }

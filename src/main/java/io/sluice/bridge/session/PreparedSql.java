@@ -43,6 +43,12 @@ final class PreparedSql {
                         .matches();
     }
 
+    /** For rows that no text stands for. */
+    PreparedSql(Database database, StatementSpec spec, JdbcStatement statement) {
+        this(database, spec);
+        this.statement = statement;
+    }
+
     /** Says that the cache has it, so it stays prepared between runs. */
     void keep() {
         kept = true;

@@ -1,5 +1,8 @@
 package io.sluice.bridge.session;
 
+import io.sluice.bridge.database.CallBlock;
+import io.sluice.bridge.database.JdbcStatement;
+import io.sluice.bridge.database.StatementSpec;
 import io.sluice.bridge.database.Transactions.Work;
 import io.sluice.bridge.log.BridgeLog;
 import io.sluice.bridge.memory.MemoryBudget;
@@ -11,7 +14,10 @@ import io.sluice.oconnector.codec.WireParameter;
 import io.sluice.sql.Outline;
 import io.sluice.sql.Outline.Kind;
 import io.sluice.sql.ParsedSql;
+import io.sluice.sql.Syntax;
+import io.sluice.value.Remote;
 import java.io.IOException;
+import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.util.ArrayList;
 import java.util.List;
@@ -42,21 +48,9 @@ final class RequestRun {
     }
 
     void execute() throws IOException, SQLException {
-        List<List<WireParameter>> sets = request.sets();
+        List<List<WireParameter>> sets = session.held.resolve(request.sets());
         boolean isCall = hasOutParameters(sets.get(0));
-        ReturningInto returning = isCall && sets.size() == 1
-                ? ReturningInto.find(
-                        request.sql(),
-                        sets.get(0),
-                        session.database.settings().facts().syntax())
-                : null;
-        if (returning != null) {
-            PreparedSql write = session.statements.get(returning.sql(), returning.columns(), false);
-            results.endLast(run(
-                    write,
-                    Work.WRITE_WITH_ROWS,
-                    Script.NONE,
-                    () -> results.ofReturningInto(write, sets.get(0), returning.into())));
+        if (isCall && sets.size() == 1 && (runAsBlock(sets.get(0)) || runReturningInto(sets.get(0)))) {
             return;
         }
         PreparedSql whole = session.statements.get(request.sql(), request.keyColumns(), isCall);
@@ -64,7 +58,7 @@ final class RequestRun {
             throw Results.several();
         }
         if (sets.size() > 1 && whole.outline().kind() == Kind.UPDATE && request.keyColumns() == null && !isCall) {
-            runBatch(whole);
+            runBatch(whole, sets);
             return;
         }
         for (int index = 0; index < sets.size(); index++) {
@@ -77,6 +71,42 @@ final class RequestRun {
                 results.endLast(last);
             }
         }
+    }
+
+    void readCursor(Remote cursor) throws IOException, SQLException {
+        StatementSpec fetch = new StatementSpec(ParsedSql.parseNamed(request.sql(), Syntax.STANDARD), null, false);
+        JdbcStatement rows = HeldValues.isHeldHere(cursor)
+                ? session.database.cursorOf(session.held.find(cursor, ResultSet.class), fetch)
+                : session.database.cursorNamed(cursor.key(), fetch);
+        results.endLast(runStatement(new PreparedSql(session.database, fetch, rows), List.of(), Script.NONE));
+    }
+
+    /** Returns false if the database needs no block around this call. */
+    private boolean runAsBlock(List<WireParameter> parameters) throws IOException, SQLException {
+        PreparedSql call = session.statements.get(request.sql(), null, true);
+        CallBlock block =
+                call.outline().isCompound() ? null : session.database.asBlock(call.sql(), call.bySlot(parameters));
+        if (block == null) {
+            return false;
+        }
+        results.endLast(runStatement(session.statements.get(block.sql(), null, true), block.parameters(), Script.NONE));
+        return true;
+    }
+
+    /** Returns false if the statement has no such clause. */
+    private boolean runReturningInto(List<WireParameter> parameters) throws IOException, SQLException {
+        ReturningInto returning = ReturningInto.find(
+                request.sql(), parameters, session.database.settings().facts().syntax());
+        if (returning == null) {
+            return false;
+        }
+        PreparedSql write = session.statements.get(returning.sql(), returning.columns(), false);
+        results.endLast(run(
+                write,
+                Work.WRITE_WITH_ROWS,
+                Script.NONE,
+                () -> results.ofReturningInto(write, parameters, returning.into())));
+        return true;
     }
 
     private ResultEnd runScript(ParsedSql text, List<WireParameter> parameters) throws IOException, SQLException {
@@ -119,10 +149,10 @@ final class RequestRun {
         return run(statement, work, script, () -> results.of(statement, statement.bySlot(parameters), script));
     }
 
-    private void runBatch(PreparedSql write) throws IOException, SQLException {
+    private void runBatch(PreparedSql write, List<List<WireParameter>> given) throws IOException, SQLException {
         ResultEnd last = run(write, Work.BATCH, Script.NONE, () -> {
-            List<List<WireParameter>> sets = new ArrayList<>(request.sets().size());
-            for (List<WireParameter> set : request.sets()) {
+            List<List<WireParameter>> sets = new ArrayList<>(given.size());
+            for (List<WireParameter> set : given) {
                 sets.add(write.bySlot(set));
             }
             return results.ofBatch(write, sets);
@@ -143,6 +173,7 @@ final class RequestRun {
             session.warnings.start();
             end = step.run();
             cancellation.leave();
+            session.held.afterStatement(statement);
             session.statements.finish(statement);
             transactions.afterStatement(statement.sql());
             session.database.settings().afterStatement(statement.sql());

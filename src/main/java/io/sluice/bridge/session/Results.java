@@ -1,5 +1,8 @@
 package io.sluice.bridge.session;
 
+import static java.util.Objects.requireNonNull;
+
+import io.sluice.bridge.database.CallBlock;
 import io.sluice.bridge.database.Cursor;
 import io.sluice.bridge.database.Jdbc;
 import io.sluice.bridge.database.JdbcStatement;
@@ -10,8 +13,10 @@ import io.sluice.oconnector.codec.SessionStatus;
 import io.sluice.oconnector.codec.WireParameter;
 import io.sluice.protocol.TransactionState;
 import java.io.IOException;
+import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.util.ArrayDeque;
+import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -43,13 +48,13 @@ final class Results {
     ResultEnd of(PreparedSql prepared, List<WireParameter> parameters, Script script) throws IOException, SQLException {
         JdbcStatement statement = start(prepared);
         statement.execute(parameters, request.fetchSize());
-        ResultEnd end = prepared.spec().isCall()
-                ? new ResultEnd(
-                        ResultEnd.Content.NO_ROWS,
-                        Math.max(0, statement.updateCount()),
-                        statement.readReturned(parameters))
-                : current(prepared, script);
-        while (statement.nextResult()) {
+        ResultEnd end = prepared.spec().isCall() ? returnedBy(statement, parameters) : current(prepared, script);
+        // The out-parameters come first, since a client that expects nothing else reads only the first result.
+        for (boolean first = true;
+                prepared.spec().isCall()
+                        ? request.shape() == ResultShape.EXTENDED && statement.nextResultOfCall(first)
+                        : statement.nextResult();
+                first = false) {
             if (request.shape() != ResultShape.EXTENDED) {
                 throw several();
             }
@@ -59,6 +64,22 @@ final class Results {
         cancellation.leave();
         statement.reportWarnings();
         return end;
+    }
+
+    private ResultEnd returnedBy(JdbcStatement call, List<WireParameter> parameters) throws SQLException {
+        int count = Math.max(0, call.updateCount());
+        List<WireParameter> returned = new ArrayList<>();
+        for (WireParameter parameter : call.readReturned(parameters)) {
+            if (parameter.name().equals(CallBlock.COUNT)) {
+                count = (Integer) requireNonNull(parameter.value());
+            } else {
+                returned.add(
+                        parameter.value() instanceof ResultSet cursor
+                                ? parameter.withValue(session.held.hold(cursor))
+                                : parameter);
+            }
+        }
+        return new ResultEnd(ResultEnd.Content.NO_ROWS, count, returned);
     }
 
     /** The counts before a failure are written too. The reply drops them if they were held for a commit. */

@@ -13,7 +13,7 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Oracle's {@code RETURNING columns INTO markers}. Standard JDBC cannot run it on any database, so it is run as generated keys.
+ * Oracle's {@code RETURNING columns INTO markers}. On a database that does not run it itself, it is run as generated keys.
  *
  * @param sql the statement without the clause
  */

@@ -5,7 +5,6 @@ import io.sluice.bridge.memory.MemoryBudget;
 import io.sluice.bridge.session.Cancellation.Phase;
 import io.sluice.bridge.wire.ReplyWriter;
 import io.sluice.bridge.wire.ResultShape;
-import io.sluice.oconnector.codec.Codes;
 import io.sluice.sql.Outline;
 import java.io.IOException;
 import java.sql.SQLException;
@@ -47,8 +46,7 @@ final class RowStream {
         // The driver may run queries of its own to describe the columns, and an interrupt must not hit those.
         cancellation.enter(Phase.PROTECTED, statement.statement());
         try (MemoryBudget.Reservation memory = session.memory.reservation()) {
-            RowEncoder encoder =
-                    new RowEncoder(cursor, session.database.values(), memory, reply.uses(Codes.Extension.TAGGED_ROWS));
+            RowEncoder encoder = new RowEncoder(cursor, session, memory);
             reply.header(
                     statement.isLoneCount() && shape != ResultShape.PLAIN
                             ? encoder.headersNamed("RowsCount")

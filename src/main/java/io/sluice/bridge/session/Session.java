@@ -4,19 +4,23 @@ import static java.util.Objects.requireNonNull;
 
 import io.sluice.bridge.database.Database;
 import io.sluice.bridge.database.Jdbc;
+import io.sluice.bridge.database.LargeValue;
 import io.sluice.bridge.log.BridgeLog;
 import io.sluice.bridge.memory.MemoryBudget;
 import io.sluice.bridge.wire.ClientRequest;
 import io.sluice.bridge.wire.Refusal;
 import io.sluice.bridge.wire.ReplyWriter;
+import io.sluice.bridge.wire.ResultShape;
 import io.sluice.bridge.wire.Welcome;
 import io.sluice.oconnector.codec.Codes;
 import io.sluice.oconnector.codec.LoginOptions;
 import io.sluice.oconnector.codec.SessionStatus;
 import io.sluice.protocol.SessionFacts;
 import io.sluice.protocol.TransactionState;
+import io.sluice.value.Remote;
 import java.io.IOException;
 import java.sql.SQLException;
+import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -29,6 +33,7 @@ public final class Session implements AutoCloseable {
     final ReplyWriter reply;
     final Warnings warnings;
     final MemoryBudget memory;
+    final HeldValues held = new HeldValues();
 
     private final String peer;
     private @Nullable Welcome welcome;
@@ -58,7 +63,10 @@ public final class Session implements AutoCloseable {
     public boolean perform(ClientRequest request, Cancellation cancellation) throws IOException {
         try {
             if (request instanceof ClientRequest.Run run) {
+                held.beforeRequest();
                 new RequestRun(this, run, cancellation).execute();
+            } else if (request instanceof ClientRequest.Open open) {
+                open(open.source(), cancellation);
             } else if (request instanceof ClientRequest.Refused refused) {
                 refuse(refused.refusal());
             } else {
@@ -79,8 +87,32 @@ public final class Session implements AutoCloseable {
         }
     }
 
+    private void open(Remote source, Cancellation cancellation) throws IOException, SQLException {
+        try {
+            if (source.kind() == Remote.Kind.CURSOR) {
+                new RequestRun(this, ClientRequest.Run.once("FETCH", List.of(), ResultShape.EXTENDED), cancellation)
+                        .readCursor(source);
+            } else {
+                reply.end(
+                        new LargeValueStream(reply, cancellation).send(held.find(source, LargeValue.class)),
+                        ResultShape.EXTENDED,
+                        status(),
+                        true);
+            }
+        } finally {
+            held.free(source);
+        }
+    }
+
     private void command(ClientRequest request) throws SQLException {
-        if (request instanceof ClientRequest.Begin begin) {
+        if (request instanceof ClientRequest.Upload upload) {
+            held.upload(upload.target(), upload.part());
+        } else if (request instanceof ClientRequest.Free free) {
+            if (free.values().isEmpty()) {
+                held.freeAll();
+            }
+            free.values().forEach(held::free);
+        } else if (request instanceof ClientRequest.Begin begin) {
             transactions.begin(begin.options());
         } else if (request instanceof ClientRequest.Configure configure) {
             transactions.configure(configure.options());
@@ -133,6 +165,7 @@ public final class Session implements AutoCloseable {
     @Override
     public void close() {
         try {
+            held.freeAll();
             database.close();
         } catch (SQLException failure) {
             BridgeLog.warn("A database connection did not close cleanly: " + BridgeLog.codes(failure));

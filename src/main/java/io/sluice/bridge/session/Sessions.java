@@ -22,7 +22,8 @@ public record Sessions(Targets targets, MemoryBudget memory) {
         Target target;
         try {
             target = targets.find(login.target());
-            database = target.open(login.user(), login.password(), warnings, memory);
+            database =
+                    target.open(login.user(), login.password(), login.options().applicationName(), warnings, memory);
         } catch (SQLException refused) {
             throw refusal(Codes.Fault.LOGIN_FAILED, refused, login);
         }

@@ -2,6 +2,7 @@ package io.sluice.bridge.wire;
 
 import io.sluice.oconnector.codec.WireParameter;
 import io.sluice.protocol.TransactionOptions;
+import io.sluice.value.Remote;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -21,7 +22,7 @@ public sealed interface ClientRequest {
             int fetchSize,
             ResultShape shape)
             implements ClientRequest {
-        static Run once(String sql, List<WireParameter> parameters, ResultShape shape) {
+        public static Run once(String sql, List<WireParameter> parameters, ResultShape shape) {
             return new Run(sql, List.of(parameters), null, 0, shape);
         }
     }
@@ -30,6 +31,15 @@ public sealed interface ClientRequest {
     record Cancel(int result) implements ClientRequest {
         public static final int WHOLE_STATEMENT = -1;
     }
+
+    /** Asks for the rows of a cursor, or the parts of a large object. */
+    record Open(Remote source) implements ClientRequest {}
+
+    @SuppressWarnings("ArrayRecordComponent") // It is never compared.
+    record Upload(Remote target, byte[] part) implements ClientRequest {}
+
+    /** With no values it frees all. */
+    record Free(List<Remote> values) implements ClientRequest {}
 
     record Begin(TransactionOptions options) implements ClientRequest {}
 

@@ -34,6 +34,7 @@ public final class FramedCodec implements ServerCodec {
     private final boolean compressed;
     private final boolean extended;
     private volatile int extensionsInUse;
+    private volatile int largestRow = Integer.MAX_VALUE;
     private @Nullable SessionStatus lastStatus;
     private int transactions;
 
@@ -83,7 +84,9 @@ public final class FramedCodec implements ServerCodec {
     public ClientRequest read(MemoryBudget.Reservation memory) throws IOException {
         int command = stream.readByte();
         while (extended && command == Command.USE_EXTENSIONS) {
-            extensionsInUse = new FieldReader(stream.readBytes(length(MAX_LOGIN))).readVarint();
+            FieldReader choice = new FieldReader(stream.readBytes(length(MAX_LOGIN)));
+            extensionsInUse = choice.readVarint();
+            largestRow = choice.hasRemaining() ? Math.max(0, choice.readVarint()) : largestRow;
             command = stream.readByte();
         }
         int length = length(maxRequestSize);
@@ -91,8 +94,8 @@ public final class FramedCodec implements ServerCodec {
         Refusal refusal;
         try {
             if (payload != null) {
-                FramedRequests requests =
-                        new FramedRequests(new FieldReader(payload), RequestBytes.maxParameters(maxRequestSize));
+                FramedRequests requests = new FramedRequests(
+                        new FieldReader(payload), parameters(), RequestBytes.maxParameters(maxRequestSize));
                 return extended ? requests.extended(command) : requests.specified(command);
             }
             refusal = Refusal.ofRequest(
@@ -114,6 +117,15 @@ public final class FramedCodec implements ServerCodec {
     @Override
     public boolean uses(int extension) {
         return (extensionsInUse & extension) != 0;
+    }
+
+    @Override
+    public int largestRow() {
+        return largestRow;
+    }
+
+    private ParameterBlock parameters() {
+        return uses(Extension.TYPED_VALUES) ? ParameterBlock.TYPED : ParameterBlock.FRAMED;
     }
 
     @Override
@@ -153,7 +165,7 @@ public final class FramedCodec implements ServerCodec {
         }
         out.writeFrame(Response.STREAM_END, payload -> {
             payload.writeVarint(end.rowsAffected());
-            ParameterBlock.FRAMED.write(payload, end.returned(), true);
+            parameters().write(payload, end.returned(), true);
             payload.writeByte(end.content() == ResultEnd.Content.ROWS_UNTIL_CANCELLED ? 1 : 0);
             if (shape == ResultShape.EXTENDED) {
                 payload.writeByte(isLast ? 0 : 1);

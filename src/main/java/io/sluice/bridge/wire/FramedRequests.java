@@ -5,19 +5,23 @@ import io.sluice.oconnector.codec.Codes.Extension;
 import io.sluice.oconnector.codec.FieldReader;
 import io.sluice.oconnector.codec.OptionsCodec;
 import io.sluice.oconnector.codec.ParameterBlock;
+import io.sluice.oconnector.codec.TypedValues;
 import io.sluice.oconnector.codec.WireParameter;
 import io.sluice.protocol.Columns;
 import io.sluice.protocol.TransactionOptions;
 import io.sluice.transport.WireException;
+import io.sluice.value.Remote;
 import java.util.ArrayList;
 import java.util.List;
 
 /** Reads the requests of the specified dialect, and of its extensions, from their frames. */
 final class FramedRequests {
     private final FieldReader in;
+    private final ParameterBlock block;
     private int parametersLeft;
 
-    FramedRequests(FieldReader payload, int maxParameters) {
+    FramedRequests(FieldReader payload, ParameterBlock block, int maxParameters) {
+        this.block = block;
         this.in = payload;
         this.parametersLeft = maxParameters;
     }
@@ -44,6 +48,9 @@ final class FramedRequests {
             case Command.CONFIGURE -> new ClientRequest.Configure(OptionsCodec.read(in));
             case Command.RESUME_AUTO_COMMIT -> ClientRequest.Simple.RESUME_AUTO_COMMIT;
             case Command.RESET_LOCK_WAIT -> ClientRequest.Simple.RESET_LOCK_WAIT;
+            case Command.OPEN -> new ClientRequest.Open(TypedValues.readRemote(in));
+            case Command.UPLOAD -> new ClientRequest.Upload(TypedValues.readRemote(in), in.readBytes(in.remaining()));
+            case Command.FREE -> free();
             case Command.PING -> ClientRequest.Simple.PING;
             default -> specified(command);
         };
@@ -61,6 +68,15 @@ final class FramedRequests {
             sets.add(parameters());
         } while (in.hasRemaining());
         return new ClientRequest.Run(sql, sets, keys, fetchSize, ResultShape.EXTENDED);
+    }
+
+    private ClientRequest free() {
+        List<Remote> values = new ArrayList<>();
+        while (in.hasRemaining()) {
+            WireException.requireWithin(values.size(), parametersLeft, "the number of values");
+            values.add(TypedValues.readRemote(in));
+        }
+        return new ClientRequest.Free(values);
     }
 
     private String sql() {
@@ -81,7 +97,7 @@ final class FramedRequests {
         parametersLeft -= count;
         List<WireParameter> parameters = new ArrayList<>(Math.min(count, 16));
         while (parameters.size() < count) {
-            parameters.add(ParameterBlock.FRAMED.readOne(in, false));
+            parameters.add(block.readOne(in, false));
         }
         return parameters;
     }

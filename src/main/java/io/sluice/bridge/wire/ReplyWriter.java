@@ -39,6 +39,10 @@ public final class ReplyWriter {
         return codec.uses(extension);
     }
 
+    public int largestRow() {
+        return codec.largestRow();
+    }
+
     public void success(ClientRequest request, SessionStatus status) throws IOException {
         append(() -> codec.success(out, request, status));
     }

@@ -23,6 +23,11 @@ public interface ServerCodec {
         return false;
     }
 
+    /** The size beyond which the client wants a row's large values to stay at the bridge. */
+    default int largestRow() {
+        return Integer.MAX_VALUE;
+    }
+
     void success(FieldWriter out, ClientRequest request, SessionStatus status);
 
     void header(FieldWriter out, List<ColumnHeader> columns);

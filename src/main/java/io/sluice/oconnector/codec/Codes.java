@@ -23,6 +23,9 @@ public final class Codes {
         public static final int RESET_LOCK_WAIT = 0x15;
         public static final int QUERY = 0x20;
         public static final int EXECUTE = 0x21;
+        public static final int OPEN = 0x22;
+        public static final int UPLOAD = 0x23;
+        public static final int FREE = 0x24;
         public static final int CANCEL_FETCH = 0x30;
         public static final int PING = 0x40;
 
@@ -82,10 +85,11 @@ public final class Codes {
         public static final int SESSION_STATUS = 0x80;
         public static final int WARNINGS = 0x100;
         public static final int TAGGED_ROWS = 0x200;
-        public static final int ALL = 0x3FF;
+        public static final int TYPED_VALUES = 0x400;
+        public static final int ALL = 0x7FF;
 
         /** These change what the server sends, so it uses them only once the client has named them in {@code UseExtensions}. */
-        public static final int ON_REQUEST = SESSION_STATUS | WARNINGS | TAGGED_ROWS;
+        public static final int ON_REQUEST = SESSION_STATUS | WARNINGS | TAGGED_ROWS | TYPED_VALUES;
 
         /** In {@code Execute}: column names follow the SQL. */
         public static final int WANTS_KEYS = 0x01;

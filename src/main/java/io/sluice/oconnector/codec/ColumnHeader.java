@@ -18,7 +18,50 @@ public record ColumnHeader(
         @Nullable Boolean aliased,
         @Nullable Boolean expression,
         @Nullable String baseColumn,
-        @Nullable String baseTable) {
+        @Nullable String baseTable,
+        @Nullable NativeColumn inDatabase) {
+    public ColumnHeader(
+            String name,
+            String typeName,
+            @Nullable Boolean nullable,
+            @Nullable Integer size,
+            @Nullable Integer precision,
+            @Nullable Integer scale,
+            @Nullable Boolean aliased,
+            @Nullable Boolean expression,
+            @Nullable String baseColumn,
+            @Nullable String baseTable) {
+        this(name, typeName, nullable, size, precision, scale, aliased, expression, baseColumn, baseTable, null);
+    }
+
+    public ColumnHeader with(String otherName, @Nullable NativeColumn described) {
+        return new ColumnHeader(
+                otherName,
+                typeName,
+                nullable,
+                size,
+                precision,
+                scale,
+                aliased,
+                expression,
+                baseColumn,
+                baseTable,
+                described);
+    }
+
+    /** For a server that sends typed values, whose own descriptions follow the last header. */
+    public static List<ColumnHeader> readAllWithNative(FieldReader in) {
+        List<ColumnHeader> headers = readAll(in);
+        if (in.hasRemaining()) {
+            headers.replaceAll(header -> header.with(header.name, NativeColumn.read(in)));
+        }
+        return headers;
+    }
+
+    Encoding encoding() {
+        return inDatabase != null && inDatabase.isTyped() ? Encoding.TYPED : Encoding.of(typeName);
+    }
+
     public static ColumnHeader of(String name, String typeName) {
         return new ColumnHeader(name, typeName, null, null, null, null, null, null, null, null);
     }
@@ -35,6 +78,11 @@ public record ColumnHeader(
     public static void writeAll(FieldWriter out, List<ColumnHeader> headers) {
         out.writeVarint(headers.size());
         headers.forEach(header -> header.write(out));
+        for (ColumnHeader header : headers) {
+            if (header.inDatabase != null) {
+                header.inDatabase.write(out);
+            }
+        }
     }
 
     static ColumnHeader read(FieldReader in) {

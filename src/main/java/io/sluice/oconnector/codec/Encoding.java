@@ -6,6 +6,7 @@ import static java.util.Objects.requireNonNull;
 import io.r2dbc.spi.R2dbcType;
 import io.r2dbc.spi.Type;
 import io.sluice.codec.SluiceType;
+import io.sluice.protocol.Column;
 import io.sluice.protocol.ValueReader;
 import io.sluice.transport.ByteReader;
 import java.math.BigDecimal;
@@ -27,9 +28,11 @@ public enum Encoding {
     BOOLEAN(R2dbcType.BOOLEAN),
     FLOAT(R2dbcType.REAL),
     DOUBLE(R2dbcType.DOUBLE),
-    TEXT(R2dbcType.VARCHAR);
+    TEXT(R2dbcType.VARCHAR),
+    /** One of the {@link TypedValues}, after its length. No type name picks it. */
+    TYPED(Column.ANY_TYPE);
 
-    @SuppressWarnings("ImmutableEnumChecker") // Every Type here is an enum constant.
+    @SuppressWarnings("ImmutableEnumChecker") // Every Type here is immutable.
     private final Type type;
 
     Encoding(Type type) {
@@ -61,7 +64,7 @@ public enum Encoding {
         return switch (this) {
             case NUMBER -> NumberCodec.end(bytes, start, limit);
             case DATE_TIME, ZONED -> start + DateTimeCodec.length(bytes[start], scale);
-            case TEXT, BINARY ->
+            case TEXT, BINARY, TYPED ->
                 bytes[start] >= 0 ? start + 1 + bytes[start] : endOfVarints(new FieldReader(bytes, start, limit));
             case DAY_INTERVAL, YEAR_INTERVAL -> endOfVarints(new FieldReader(bytes, start, limit));
             case BOOLEAN -> start + 1;
@@ -71,7 +74,7 @@ public enum Encoding {
     }
 
     private int endOfVarints(FieldReader in) {
-        if (this == TEXT || this == BINARY) {
+        if (this == TEXT || this == BINARY || this == TYPED) {
             in.skip(in.readVarint());
         } else {
             IntervalCodec.readFields(in, this == DAY_INTERVAL ? IntervalCodec.DAY_FIELDS : IntervalCodec.YEAR_FIELDS);
@@ -90,6 +93,13 @@ public enum Encoding {
                 (bytes, at, wanted) -> {
                     FieldReader in = from(bytes, at);
                     return ByteBuffer.wrap(in.readBytes(in.readVarint()));
+                };
+            case TYPED ->
+                (bytes, at, wanted) -> {
+                    FieldReader in = from(bytes, at);
+                    int length = in.readVarint();
+                    return NativeReaders.unpack(
+                            TypedValues.read(new FieldReader(bytes, in.skip(length), in.position())), wanted);
                 };
             case BOOLEAN -> (bytes, at, wanted) -> bytes[at] != 0;
             case FLOAT -> (bytes, at, wanted) -> Float.intBitsToFloat((int) ByteReader.littleEndian(bytes, at, 4));
@@ -142,6 +152,12 @@ public enum Encoding {
             case FLOAT -> out.writeLittleEndian(Float.floatToRawIntBits((Float) value), 4);
             case DOUBLE -> out.writeLittleEndian(Double.doubleToRawLongBits((Double) value), 8);
             case TEXT -> out.writeString((String) value);
+            case TYPED -> {
+                FieldWriter typed = new FieldWriter();
+                TypedValues.write(typed, value);
+                out.writeVarint(typed.size());
+                out.writeBytes(typed);
+            }
         }
     }
 

@@ -28,6 +28,18 @@ public final class FieldReader extends ByteReader {
         throw new WireException("a varint has more than 32 bits");
     }
 
+    long readSigned() {
+        long value = 0;
+        for (int shift = 0; shift < Long.SIZE; shift += 7) {
+            int group = readByte();
+            value |= (long) (group & 0x7F) << shift;
+            if (group < 0x80) {
+                return (value >>> 1) ^ -(value & 1);
+            }
+        }
+        throw new WireException("a varint has more than 64 bits");
+    }
+
     public String readString() {
         return readUtf8(readVarint());
     }

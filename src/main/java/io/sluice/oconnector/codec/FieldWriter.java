@@ -41,6 +41,15 @@ public final class FieldWriter extends ByteWriter {
         writeByte(rest);
     }
 
+    /** A varint of up to 64 bits whose lowest bit is the sign. */
+    void writeSigned(long value) {
+        long rest = (value << 1) ^ (value >> 63);
+        for (; (rest & ~0x7FL) != 0; rest >>>= 7) {
+            writeByte((int) rest | 0x80);
+        }
+        writeByte((int) rest);
+    }
+
     public void writeString(String text) {
         writeCounted(utf8(text));
     }

@@ -4,10 +4,12 @@ import static java.util.Objects.requireNonNull;
 
 import io.r2dbc.spi.Nullability;
 import io.r2dbc.spi.R2dbcType;
+import io.r2dbc.spi.Result;
 import io.r2dbc.spi.Type;
 import io.sluice.codec.SluiceType;
 import io.sluice.protocol.Column;
 import io.sluice.protocol.ValueReader;
+import io.sluice.value.ArrayConversions;
 import io.sluice.value.Conversions;
 import java.math.BigDecimal;
 import java.time.Instant;
@@ -18,38 +20,44 @@ import java.time.OffsetDateTime;
 import java.time.ZoneId;
 import java.time.ZoneOffset;
 import java.time.ZonedDateTime;
+import java.util.List;
 import java.util.Locale;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 
-/** Works out from a column's header what users are told about it, and how its values are read. */
-final class HeaderColumns {
-    private HeaderColumns() {}
-
-    /** The zone is the session's, or null if that is unknown. */
-    static Column of(ColumnHeader header, @Nullable ZoneId zone) {
+/**
+ * Works out from a column's header what users are told about it, and how its values are read.
+ *
+ * @param zone the session's, or null if that is unknown
+ * @param nativeTypes whether columns have the names and types that the database's usual R2DBC driver gives them
+ */
+public record HeaderColumns(@Nullable ZoneId zone, boolean nativeTypes) {
+    /** The given reader decodes the values as the wire has them. */
+    Column column(ColumnHeader header, ValueReader wire) {
         Encoding encoding = Encoding.of(header.typeName());
         String name = header.typeName().toLowerCase(Locale.ROOT);
+        NativeColumn own = header.inDatabase();
         Class<?> javaType = switch (name) {
             case "float" -> BigDecimal.class;
             case "time" -> LocalTime.class;
             case "uuid" -> UUID.class;
             case "text timestamp" -> LocalDateTime.class;
+            case "ref cursor" -> Result.class;
             default -> encoding.type().getJavaType();
         };
-        ValueReader reader = encoding.reader(header.scaleOrZero());
-        if (javaType != encoding.type().getJavaType()) {
+        ValueReader reader = own == null ? wire : NativeReaders.unpacking(wire, own);
+        if (javaType != encoding.type().getJavaType() && javaType != Result.class) {
             reader = parsing(reader, javaType, name.equals("text timestamp"));
-        } else if ((encoding == Encoding.DATE_TIME || encoding == Encoding.ZONED)
+        } else if ((encoding == Encoding.DATE_TIME || encoding == Encoding.ZONED || (own != null && own.isArray()))
                 && (zone == null || !zone.normalized().equals(ZoneOffset.UTC))) {
-            reader = inZone(reader, zone);
+            reader = inZone(reader);
         }
         Nullability nullability = header.nullable() == null
                 ? Nullability.UNKNOWN
                 : header.nullable() ? Nullability.NULLABLE : Nullability.NON_NULL;
         boolean measuredBySize =
                 header.precision() == null && (encoding == Encoding.TEXT || encoding == Encoding.BINARY);
-        return new Column(
+        Column column = new Column(
                 header.name(),
                 typeOf(name, encoding),
                 javaType,
@@ -58,6 +66,7 @@ final class HeaderColumns {
                 measuredBySize ? header.size() : header.precision(),
                 header.scale(),
                 reader);
+        return own != null && nativeTypes ? NativeReaders.withNativeType(column, own) : column;
     }
 
     private static Type typeOf(String name, Encoding encoding) {
@@ -72,6 +81,7 @@ final class HeaderColumns {
             case "time" -> R2dbcType.TIME;
             case "text timestamp" -> R2dbcType.TIMESTAMP;
             case "json" -> SluiceType.JSON;
+            case "ref cursor" -> SluiceType.REF_CURSOR;
             default -> encoding.type();
         };
     }
@@ -89,19 +99,26 @@ final class HeaderColumns {
     }
 
     /** The database turns an instant into wall time, and back, by the session's zone. Reading does the same, so that both agree. */
-    private static ValueReader inZone(ValueReader plain, @Nullable ZoneId zone) {
+    private ValueReader inZone(ValueReader plain) {
         return (bytes, offset, wanted) -> {
             Object value = plain.read(bytes, offset, wanted);
-            if (value instanceof LocalDateTime wall
-                    && (wanted == Instant.class || wanted == OffsetDateTime.class || wanted == ZonedDateTime.class)) {
-                return wall.atZone(known(zone)).toOffsetDateTime();
+            if (value instanceof List<?> array) {
+                return ArrayConversions.toLists(
+                        array, element -> inZone(element, ArrayConversions.elementType(wanted)));
             }
-            if (value instanceof OffsetDateTime moment
-                    && (wanted == LocalDateTime.class || wanted == LocalDate.class)) {
-                return moment.atZoneSameInstant(known(zone)).toLocalDateTime();
-            }
-            return value;
+            return value == null ? null : inZone(value, wanted);
         };
+    }
+
+    private Object inZone(Object value, Class<?> wanted) {
+        if (value instanceof LocalDateTime wall
+                && (wanted == Instant.class || wanted == OffsetDateTime.class || wanted == ZonedDateTime.class)) {
+            return wall.atZone(known(zone)).toOffsetDateTime();
+        }
+        if (value instanceof OffsetDateTime moment && (wanted == LocalDateTime.class || wanted == LocalDate.class)) {
+            return moment.atZoneSameInstant(known(zone)).toLocalDateTime();
+        }
+        return value;
     }
 
     private static ZoneId known(@Nullable ZoneId zone) {

@@ -106,6 +106,12 @@ public final class NumberCodec {
         return number.setScale(Math.max(Math.max(declaredScale, 0), number.scale()));
     }
 
+    /** The encoding drops zeros at the end, and a reader puts back only those of the declared scale. */
+    public static boolean keepsScale(BigDecimal number, int declaredScale) {
+        return number.scale() <= Math.max(declaredScale, 0)
+                || (number.signum() != 0 && number.stripTrailingZeros().scale() == number.scale());
+    }
+
     public static void write(ByteWriter out, long value) {
         write(out, value, 0);
     }

@@ -2,9 +2,13 @@ package io.sluice.oconnector.codec;
 
 import io.sluice.transport.WireException;
 import io.sluice.value.Conversions;
+import io.sluice.value.Remote;
+import java.math.BigDecimal;
 import java.time.DateTimeException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /** A list of parameters. The two dialects share its form and differ in their values. */
 public enum ParameterBlock {
@@ -21,6 +25,18 @@ public enum ParameterBlock {
             type.encoding().write(out, value, SCALE);
         }
     },
+    /** The framed dialect with typed values, which take over where an encoding would change or refuse a value. */
+    TYPED {
+        @Override
+        Object readValue(FieldReader in, ParameterType type) {
+            return FRAMED.readValue(in, type);
+        }
+
+        @Override
+        void writeValue(FieldWriter out, ParameterType type, Object value) {
+            FRAMED.writeValue(out, type, value);
+        }
+    },
     O_BRIDGE {
         @Override
         Object readValue(FieldReader in, ParameterType type) {
@@ -33,6 +49,9 @@ public enum ParameterBlock {
         }
     };
 
+    private static final int PRESENT = 0;
+    private static final int NULL = 1;
+    private static final int PRESENT_AND_TYPED = 2;
     private static final int SCALE = 9;
     private static final int MAX_COUNT = 1 << 20;
 
@@ -55,14 +74,36 @@ public enum ParameterBlock {
     }
 
     public WireParameter readOne(FieldReader in, boolean returned) {
-        WireParameter parameter =
-                new WireParameter(in.readString(), ParameterType.of(in.readByte()), direction(in.readByte()), null);
+        String name = in.readString();
+        ParameterType type = ParameterType.of(in.readByte(), this == TYPED);
+        int direction = direction(in.readByte());
+        WireParameter.Composite composite = type.isComposite()
+                ? new WireParameter.Composite(ValueKind.read(in), in.readString())
+                : WireParameter.Composite.NONE;
         try {
-            boolean hasValue = (returned || parameter.isSent()) && in.readByte() == 0;
-            return hasValue ? parameter.withValue(readValue(in, parameter.type())) : parameter;
+            int presence = returned || direction == WireParameter.IN || direction == WireParameter.IN_OUT
+                    ? in.readByte()
+                    : NULL;
+            Object value = this == TYPED
+                            && presence != NULL
+                            && (presence == PRESENT_AND_TYPED || type.encoding() == Encoding.TYPED)
+                    ? readTyped(in, type)
+                    : presence == PRESENT ? readValue(in, type) : null;
+            return new WireParameter(name, type, direction, value, composite);
         } catch (IllegalArgumentException | DateTimeException | ArithmeticException invalid) {
-            throw new WireException("the value of parameter " + parameter + " is not valid");
+            throw new WireException("the value of parameter " + name + " " + type + " is not valid");
         }
+    }
+
+    private static @Nullable Object readTyped(FieldReader in, ParameterType type) {
+        Object value = TypedValues.read(in);
+        if (value == null
+                || value instanceof Remote
+                || (type.isComposite() && (value instanceof List || value instanceof Map))) {
+            return value;
+        }
+        Class<?> wanted = type.isComposite() ? List.class : type.type().getJavaType();
+        return Conversions.convert(value, wanted);
     }
 
     public void write(FieldWriter out, List<WireParameter> parameters, boolean returned) {
@@ -74,6 +115,10 @@ public enum ParameterBlock {
             out.writeString(parameter.name());
             out.writeByte(parameter.type().code);
             out.writeByte(parameter.direction());
+            if (parameter.type().isComposite()) {
+                parameter.composite().elements().write(out);
+                out.writeString(parameter.composite().typeName());
+            }
             if (returned || parameter.isSent()) {
                 writeNullable(out, parameter);
             }
@@ -81,14 +126,39 @@ public enum ParameterBlock {
     }
 
     private void writeNullable(FieldWriter out, WireParameter parameter) {
-        out.writeByte(parameter.value() == null ? 1 : 0);
+        Object value = parameter.value();
         try {
-            if (parameter.value() != null) {
-                writeValue(out, parameter.type(), parameter.value());
+            if (value == null) {
+                out.writeByte(NULL);
+            } else if (!writePlain(out, parameter.type(), value)) {
+                out.writeByte(PRESENT_AND_TYPED);
+                TypedValues.write(out, value);
             }
         } catch (IllegalArgumentException unfit) {
             throw new IllegalArgumentException(
                     "Cannot send parameter " + parameter.name() + ": " + unfit.getMessage(), unfit);
+        }
+    }
+
+    /** Returns false, with nothing written, if the value is to go as a typed one. */
+    private boolean writePlain(FieldWriter out, ParameterType type, Object value) {
+        if (this == TYPED
+                && (type.encoding() == Encoding.TYPED
+                        || value instanceof Remote
+                        || (value instanceof BigDecimal number && !NumberCodec.keepsScale(number, 0)))) {
+            return false;
+        }
+        int start = out.size();
+        try {
+            out.writeByte(PRESENT);
+            writeValue(out, type, value);
+            return true;
+        } catch (IllegalArgumentException unfit) {
+            if (this != TYPED) {
+                throw unfit;
+            }
+            out.truncate(start);
+            return false;
         }
     }
 

@@ -2,7 +2,10 @@ package io.sluice.oconnector.codec;
 
 import io.r2dbc.spi.R2dbcType;
 import io.r2dbc.spi.Type;
+import io.sluice.codec.SluiceType;
+import io.sluice.protocol.Column;
 import io.sluice.transport.WireException;
+import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 
 /** The type byte of a parameter. */
@@ -31,9 +34,15 @@ public enum ParameterType {
     BINARY_DOUBLE(132, Encoding.DOUBLE),
     BINARY_FLOAT(133, Encoding.FLOAT),
     BOOLEAN(134, Encoding.BOOLEAN),
-    JSON(135, Encoding.TEXT);
+    JSON(135, Encoding.TEXT),
+    // These exist only with typed values.
+    REF_CURSOR(121, Encoding.TYPED),
+    UUID(200, Encoding.TYPED),
+    TIME(201, Encoding.TYPED),
+    TIME_TZ(202, Encoding.TYPED),
+    ARRAY(203, Encoding.TYPED),
+    OBJECT(204, Encoding.TYPED);
 
-    private static final int REF_CURSOR = 121;
     private static final @Nullable ParameterType[] BY_CODE = new ParameterType[256];
 
     static {
@@ -50,11 +59,11 @@ public enum ParameterType {
         this.encoding = encoding;
     }
 
-    static ParameterType of(int code) {
+    static ParameterType of(int code, boolean withTypedValues) {
         ParameterType type = BY_CODE[code];
-        if (type == null) {
+        if (type == null || (type.encoding == Encoding.TYPED && !withTypedValues)) {
             throw new WireException(
-                    code == REF_CURSOR
+                    type == REF_CURSOR
                             ? "a RefCursor parameter has no encoding"
                             : "there is no parameter type " + code);
         }
@@ -71,6 +80,11 @@ public enum ParameterType {
             case INT16 -> R2dbcType.SMALLINT;
             case INT32 -> R2dbcType.INTEGER;
             case INT64 -> R2dbcType.BIGINT;
+            case REF_CURSOR -> SluiceType.REF_CURSOR;
+            case UUID -> ValueKind.GUID.type();
+            case TIME -> R2dbcType.TIME;
+            case TIME_TZ -> R2dbcType.TIME_WITH_TIME_ZONE;
+            case ARRAY, OBJECT -> Column.ANY_TYPE;
             default -> encoding.type();
         };
     }
@@ -81,5 +95,10 @@ public enum ParameterType {
                 && encoding != Encoding.ZONED
                 && encoding != Encoding.DAY_INTERVAL
                 && encoding != Encoding.YEAR_INTERVAL;
+    }
+
+    /** Whether a parameter of this type also says what it is made of. */
+    boolean isComposite() {
+        return this == ARRAY || this == OBJECT;
     }
 }

@@ -4,11 +4,12 @@ import io.sluice.protocol.Column;
 import io.sluice.protocol.Columns;
 import io.sluice.protocol.RowRun;
 import io.sluice.protocol.RunBuilder;
+import io.sluice.protocol.ValueReader;
 import io.sluice.transport.WireException;
-import java.time.ZoneId;
 import java.time.ZoneOffset;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -16,6 +17,8 @@ import org.jspecify.annotations.Nullable;
 public final class RowLayout {
     private static final int ALWAYS_PRESENT = -1;
 
+    private final List<ColumnHeader> headers;
+    private final HeaderColumns reading;
     private final Columns columns;
     private final Encoding[] encodings;
     private final int[] scales;
@@ -26,15 +29,14 @@ public final class RowLayout {
 
     /** For a session in UTC. */
     public RowLayout(List<ColumnHeader> headers) {
-        this(headers, ZoneOffset.UTC);
+        this(headers, new HeaderColumns(ZoneOffset.UTC, false));
     }
 
-    /** The zone is the session's, or null if that is unknown. */
-    public RowLayout(List<ColumnHeader> headers, @Nullable ZoneId zone) {
-        columns = new Columns(
-                headers.stream().map(header -> HeaderColumns.of(header, zone)).toList());
-        encodings =
-                headers.stream().map(header -> Encoding.of(header.typeName())).toArray(Encoding[]::new);
+    public RowLayout(List<ColumnHeader> headers, HeaderColumns reading) {
+        this.headers = headers;
+        this.reading = reading;
+        columns = columns(UnaryOperator.identity());
+        encodings = headers.stream().map(ColumnHeader::encoding).toArray(Encoding[]::new);
         scales = headers.stream().mapToInt(ColumnHeader::scaleOrZero).toArray();
         presenceBits = new int[headers.size()];
         int bits = 0;
@@ -42,6 +44,13 @@ public final class RowLayout {
             presenceBits[index] = headers.get(index).hasPresenceBit() ? bits++ : ALWAYS_PRESENT;
         }
         bitmapLength = (bits + 7) / 8;
+    }
+
+    private Columns columns(UnaryOperator<ValueReader> form) {
+        return new Columns(headers.stream()
+                .map(header ->
+                        reading.column(header, form.apply(header.encoding().reader(header.scaleOrZero()))))
+                .toList());
     }
 
     public Columns columns() {
@@ -79,9 +88,7 @@ public final class RowLayout {
     /** Reads a tagged row, which is rare enough to be a run of its own. */
     public RowRun scanTagged(byte[] bytes, int start, int limit) {
         if (taggedColumns == null) {
-            taggedColumns = new Columns(columns.getColumnMetadatas().stream()
-                    .map(column -> column.withReader(ValueTag.reader(column.reader())))
-                    .toList());
+            taggedColumns = columns(ValueTag::reader);
         }
         FieldReader in = new FieldReader(bytes, start, limit);
         in.skip(bitmapLength);

@@ -10,7 +10,7 @@ public final class ValueTag {
     public static final int AS_COLUMN = 0;
 
     private static final List<Encoding> OTHERS =
-            List.of(Encoding.NUMBER, Encoding.DOUBLE, Encoding.TEXT, Encoding.BINARY);
+            List.of(Encoding.NUMBER, Encoding.DOUBLE, Encoding.TEXT, Encoding.BINARY, Encoding.TYPED);
 
     private ValueTag() {}
 

@@ -1,22 +1,29 @@
 package io.sluice.oconnector.codec;
 
+import static io.sluice.testing.Queries.unhex;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 import static org.assertj.core.api.Assertions.entry;
 
 import io.sluice.testing.Values;
 import io.sluice.value.Conversions;
+import io.sluice.value.Remote;
 import java.math.BigDecimal;
 import java.time.Duration;
+import java.time.LocalDate;
 import java.time.LocalDateTime;
 import java.time.OffsetDateTime;
 import java.time.Period;
 import java.time.ZoneOffset;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
 import net.jqwik.api.Arbitrary;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.Provide;
 import net.jqwik.api.constraints.IntRange;
+import org.junit.jupiter.api.Test;
 
 class EncodingPropertiesTest {
     @Provide
@@ -86,5 +93,25 @@ class EncodingPropertiesTest {
             @ForAll @net.jqwik.api.constraints.Chars({'a', ';', '=', '"', '\'', ' ', '\n'}) String password) {
         assertThat(ConnectionString.parse(ConnectionString.pair("Password", password) + ";Data Source=mine"))
                 .containsOnly(entry("Password", password), entry("Data Source", "mine"));
+    }
+
+    @Test
+    void typedValuesHaveTheDocumentedBytes() {
+        FieldWriter out = new FieldWriter();
+        List<Object> values = Arrays.asList(
+                null,
+                -2,
+                new BigDecimal("7.50"),
+                "a",
+                LocalDate.EPOCH.plusDays(1),
+                Map.of("k", true),
+                new Remote(Remote.Kind.CURSOR, "c"),
+                new TypedValues.Unreadable(""));
+
+        TypedValues.write(out, values);
+
+        assertThat(out.toByteArray())
+                .isEqualTo(unhex("1408 00 0403 0704 0202ee 0a0161 0d02 1501016b0101 16020163 1800"));
+        assertThat(TypedValues.read(new FieldReader(out.toByteArray()))).isEqualTo(values);
     }
 }

@@ -80,7 +80,7 @@ class VectorsTest {
     @ParameterizedTest
     @MethodSource
     void parameters(Map<String, String> row) {
-        ParameterType type = ParameterType.of(Integer.parseInt(row.get("code")));
+        ParameterType type = ParameterType.of(Integer.parseInt(row.get("code")), false);
         Object value = parse(row.get("value"), type.type().getJavaType());
         FieldWriter out = new FieldWriter();
         DotNetValues.write(out, type, value);

@@ -3,6 +3,7 @@ package io.sluice.bridge.database.duckdb;
 import io.sluice.bridge.database.Cursor;
 import io.sluice.bridge.database.Jdbc;
 import io.sluice.bridge.database.JdbcStatement;
+import io.sluice.bridge.database.Markers;
 import io.sluice.bridge.database.ReturningClause;
 import io.sluice.bridge.database.StatementSpec;
 import io.sluice.bridge.database.Transactions;
@@ -21,7 +22,7 @@ final class DuckDbStatement extends JdbcStatement {
 
     DuckDbStatement(
             Jdbc jdbc, ValueMapping values, StatementSpec spec, DuckDbStreams streams, Transactions transactions) {
-        super(jdbc, values, spec);
+        super(jdbc, values, spec, Markers.Repeats.ALL_DOLLARS);
         this.streams = streams;
         this.transactions = transactions;
     }

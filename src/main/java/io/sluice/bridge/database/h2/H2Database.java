@@ -6,6 +6,7 @@ import io.sluice.bridge.database.Database;
 import io.sluice.bridge.database.Jdbc;
 import io.sluice.bridge.database.JdbcDatabase;
 import io.sluice.bridge.database.JdbcStatement;
+import io.sluice.bridge.database.Markers;
 import io.sluice.bridge.database.SessionSettings;
 import io.sluice.bridge.database.StatementSpec;
 import io.sluice.bridge.database.Transactions;
@@ -59,7 +60,7 @@ public final class H2Database extends JdbcDatabase {
 
     @Override
     public JdbcStatement prepare(StatementSpec statement) {
-        return new JdbcStatement(jdbc, values, statement) {
+        return new JdbcStatement(jdbc, values, statement, Markers.Repeats.ALL_NUMBERED) {
             @Override
             protected Cursor cursor(ResultSet rows, int wantedFetchSize) throws SQLException {
                 return isRemote ? super.cursor(rows, wantedFetchSize) : new Cursor(rows);

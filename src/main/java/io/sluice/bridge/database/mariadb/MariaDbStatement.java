@@ -73,6 +73,11 @@ final class MariaDbStatement extends JdbcStatement {
     }
 
     @Override
+    public boolean nextResultOfCall(boolean first) throws SQLException {
+        return advanceToRows(first);
+    }
+
+    @Override
     public @Nullable Cursor openCursor() throws SQLException {
         Cursor cursor = super.openCursor();
         List<String> keys = spec.keyColumns();

@@ -1,10 +1,13 @@
 package io.sluice.bridge.database.mariadb;
 
+import io.sluice.bridge.database.DriverCall;
 import io.sluice.bridge.database.Irregular;
 import io.sluice.bridge.database.Jdbc;
 import io.sluice.bridge.database.JdbcColumn;
+import io.sluice.bridge.database.NativeType;
 import io.sluice.bridge.database.SessionSettings;
 import io.sluice.bridge.database.ValueMapping;
+import io.sluice.oconnector.codec.ValueKind;
 import io.sluice.oconnector.codec.WireParameter;
 import java.math.BigDecimal;
 import java.math.BigInteger;
@@ -24,6 +27,7 @@ import java.time.ZoneOffset;
 import java.time.format.DateTimeFormatter;
 import java.util.Date;
 import java.util.GregorianCalendar;
+import java.util.List;
 import java.util.Locale;
 import java.util.TimeZone;
 import org.jspecify.annotations.Nullable;
@@ -59,6 +63,35 @@ final class MariaDbValues extends ValueMapping {
             case "JSON" -> JdbcColumn.text("JSON");
             default -> super.column(metadata, index);
         };
+    }
+
+    /** An unsigned integer takes the next wider type. */
+    @Override
+    public NativeType nativeType(ResultSetMetaData metadata, int index) throws SQLException {
+        return NativeType.of(
+                switch (metadata.getColumnTypeName(index)) {
+                    case "BOOLEAN" -> ValueKind.BOOLEAN;
+                    case "TINYINT" -> declaredWidth(metadata, index) == 1 ? ValueKind.BOOLEAN : ValueKind.BYTE;
+                    case "TINYINT UNSIGNED", "SMALLINT", "YEAR" -> ValueKind.SHORT;
+                    case "SMALLINT UNSIGNED", "MEDIUMINT", "MEDIUMINT UNSIGNED", "INT", "INTEGER" -> ValueKind.INTEGER;
+                    case "INT UNSIGNED", "INTEGER UNSIGNED", "BIGINT" -> ValueKind.LONG;
+                    case "BIGINT UNSIGNED" -> ValueKind.BIG_INTEGER;
+                    case "DATE" -> ValueKind.DATE;
+                    default -> ValueKind.NONE;
+                });
+    }
+
+    @Override
+    protected void bindComposite(PreparedStatement statement, int index, WireParameter parameter, List<?> items)
+            throws SQLException {
+        throw noArrays(parameter);
+    }
+
+    /** MySQL's driver gives the type's width for the column's. */
+    private static long declaredWidth(ResultSetMetaData metadata, int index) throws SQLException {
+        return metadata.getClass().getName().startsWith("com.mysql.")
+                ? (Long) DriverCall.chain(((Object[]) DriverCall.chain(metadata, "getFields"))[index - 1], "getLength")
+                : metadata.getPrecision(index);
     }
 
     /** A driver also calls TINYINT(1) a bit, if the JDBC URL says so. */

@@ -1,6 +1,7 @@
 package io.sluice.bridge.database.oracle;
 
 import io.sluice.bridge.database.Adapter;
+import io.sluice.bridge.database.CallBlock;
 import io.sluice.bridge.database.Database;
 import io.sluice.bridge.database.Jdbc;
 import io.sluice.bridge.database.JdbcDatabase;
@@ -10,8 +11,13 @@ import io.sluice.bridge.database.StatementSpec;
 import io.sluice.bridge.database.Transactions;
 import io.sluice.bridge.database.ValueMapping;
 import io.sluice.config.SqlDialect;
+import io.sluice.oconnector.codec.WireParameter;
+import io.sluice.sql.ParsedSql;
 import java.sql.SQLException;
+import java.util.List;
+import java.util.Properties;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /** Oracle, through ojdbc. */
 public final class OracleDatabase extends JdbcDatabase {
@@ -19,6 +25,12 @@ public final class OracleDatabase extends JdbcDatabase {
         @Override
         public Set<SqlDialect> dialects() {
             return Set.of(SqlDialect.ORACLE);
+        }
+
+        /** It shows as PROGRAM in {@code v$session}. */
+        @Override
+        public void nameApplication(Properties login, String name) {
+            login.setProperty("v$session.program", name);
         }
 
         @Override
@@ -58,6 +70,11 @@ public final class OracleDatabase extends JdbcDatabase {
     @Override
     public JdbcStatement prepare(StatementSpec statement) {
         return new OracleStatement(jdbc, values, statement);
+    }
+
+    @Override
+    public @Nullable CallBlock asBlock(ParsedSql statement, List<WireParameter> parameters) {
+        return PlSqlBlocks.around(statement, parameters);
     }
 
     @Override

@@ -2,6 +2,7 @@ package io.sluice.bridge.database.oracle;
 
 import static java.util.Objects.requireNonNullElse;
 
+import io.sluice.bridge.database.Cursor;
 import io.sluice.bridge.database.Jdbc;
 import io.sluice.bridge.database.JdbcStatement;
 import io.sluice.bridge.database.StatementSpec;
@@ -12,16 +13,41 @@ import java.sql.BatchUpdateException;
 import java.sql.SQLException;
 import java.sql.Statement;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** A statement on ojdbc. */
 final class OracleStatement extends JdbcStatement {
+    private static final int ORA_NO_KEYS = 17_023;
+
     OracleStatement(Jdbc jdbc, ValueMapping values, StatementSpec spec) {
         super(jdbc, values, spec);
     }
 
+    /** The driver appends a clause for generated keys, which a comment at the end would swallow. */
     @Override
     protected String text() {
-        return spec.sql().render(slot -> "?", "{\\?\\}");
+        String text = markers.render("{\\?\\}");
+        return spec.keyColumns() == null
+                ? text
+                : SqlText.withoutTrailer(text, spec.sql().syntax());
+    }
+
+    @Override
+    public @Nullable Cursor openCursor() throws SQLException {
+        try {
+            return super.openCursor();
+        } catch (SQLException failure) {
+            if (failure.getErrorCode() != ORA_NO_KEYS || spec.keyColumns() == null) {
+                throw failure;
+            }
+            return null;
+        }
+    }
+
+    /** These are a block's implicit results. */
+    @Override
+    public boolean nextResultOfCall(boolean first) throws SQLException {
+        return advanceToRows(first);
     }
 
     /** The driver pastes the name into a RETURNING clause. */

@@ -48,10 +48,12 @@ public final class PostgresDatabase extends JdbcDatabase {
     private final PostgresSettings settings;
     private final PostgresTransactions transactions;
     private final ValueMapping values = new PostgresValues();
+    private final PostgresBinder binder;
 
     private PostgresDatabase(Jdbc jdbc) throws SQLException {
         super(jdbc);
         driver = new Pgjdbc(jdbc);
+        binder = new PostgresBinder(jdbc, values);
         settings = new PostgresSettings(jdbc, driver);
         transactions = new PostgresTransactions(jdbc, settings, driver);
     }
@@ -86,7 +88,12 @@ public final class PostgresDatabase extends JdbcDatabase {
                         + " cannot work through the bridge. Insert with binding sets, or select the rows");
             }
         }
-        return new PostgresStatement(jdbc, values, statement, driver, transactions);
+        return new PostgresStatement(jdbc, values, binder, statement, driver, transactions);
+    }
+
+    @Override
+    public JdbcStatement cursorNamed(String name, StatementSpec fetch) {
+        return new NamedCursorStatement(jdbc, values, fetch, name, driver);
     }
 
     @Override

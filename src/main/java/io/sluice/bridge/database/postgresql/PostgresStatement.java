@@ -6,10 +6,12 @@ import static java.util.Objects.requireNonNullElseGet;
 import io.sluice.bridge.database.Cursor;
 import io.sluice.bridge.database.Jdbc;
 import io.sluice.bridge.database.JdbcStatement;
+import io.sluice.bridge.database.Markers;
 import io.sluice.bridge.database.ReturningClause;
 import io.sluice.bridge.database.StatementSpec;
 import io.sluice.bridge.database.ValueMapping;
 import io.sluice.oconnector.codec.WireParameter;
+import io.sluice.sql.Place;
 import io.sluice.sql.SqlText;
 import java.sql.BatchUpdateException;
 import java.sql.PreparedStatement;
@@ -21,12 +23,19 @@ import java.util.Locale;
 
 /** A statement on pgjdbc. */
 final class PostgresStatement extends JdbcStatement {
+    private final PostgresBinder binder;
     private final Pgjdbc driver;
     private final PostgresTransactions transactions;
 
     PostgresStatement(
-            Jdbc jdbc, ValueMapping values, StatementSpec spec, Pgjdbc driver, PostgresTransactions transactions) {
-        super(jdbc, values, spec);
+            Jdbc jdbc,
+            ValueMapping values,
+            PostgresBinder binder,
+            StatementSpec spec,
+            Pgjdbc driver,
+            PostgresTransactions transactions) {
+        super(jdbc, values, spec, Markers.Repeats.BY_DOLLAR);
+        this.binder = binder;
         this.driver = driver;
         this.transactions = transactions;
     }
@@ -46,7 +55,7 @@ final class PostgresStatement extends JdbcStatement {
     /** The driver's own generated keys would not stream. */
     @Override
     protected String text() {
-        String text = spec.sql().render(slot -> "?", "??");
+        String text = markers.render("??");
         List<String> keys = spec.keyColumns();
         return keys == null
                 ? text
@@ -56,6 +65,12 @@ final class PostgresStatement extends JdbcStatement {
                         keys.isEmpty()
                                 ? List.of("*")
                                 : keys.stream().map(PostgresStatement::quoted).toList());
+    }
+
+    @Override
+    protected void bind(PreparedStatement prepared, int index, WireParameter parameter, Place place)
+            throws SQLException {
+        binder.bind(prepared, index, parameter, place);
     }
 
     private static String quoted(String name) {

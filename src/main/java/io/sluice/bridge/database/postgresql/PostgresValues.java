@@ -1,17 +1,25 @@
 package io.sluice.bridge.database.postgresql;
 
+import io.sluice.bridge.database.Irregular;
 import io.sluice.bridge.database.JdbcColumn;
+import io.sluice.bridge.database.LargeValue;
+import io.sluice.bridge.database.NativeType;
 import io.sluice.bridge.database.ValueMapping;
-import io.sluice.oconnector.codec.Encoding;
+import io.sluice.oconnector.codec.ParameterType;
+import io.sluice.oconnector.codec.TypedValues;
+import io.sluice.oconnector.codec.ValueKind;
 import io.sluice.oconnector.codec.WireParameter;
+import io.sluice.value.ArrayLiteral;
+import io.sluice.value.PostgresText;
+import io.sluice.value.Remote;
 import java.sql.PreparedStatement;
 import java.sql.ResultSet;
 import java.sql.ResultSetMetaData;
 import java.sql.SQLException;
 import java.sql.Types;
-import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 
-/** PostgreSQL's types. */
+/** How PostgreSQL's values are read. {@link PostgresBinder} binds them. */
 final class PostgresValues extends ValueMapping {
     @Override
     public JdbcColumn column(ResultSetMetaData metadata, int index) throws SQLException {
@@ -23,6 +31,7 @@ final class PostgresValues extends ValueMapping {
             case "bool" -> JdbcColumn.truth();
             case "money", "bit" -> JdbcColumn.text("VARCHAR2");
             case "jsonb" -> JdbcColumn.text("JSON");
+            case "numeric" -> JdbcColumn.standard(metadata, index, 0).withGetter(PostgresValues::numeric);
             // These arrive as UTF-8 and leave as UTF-8.
             case "text", "varchar", "bpchar" ->
                 JdbcColumn.standard(metadata, index, 0).withGetter(ResultSet::getBytes);
@@ -30,19 +39,53 @@ final class PostgresValues extends ValueMapping {
         };
     }
 
-    /** Text has no type, so that the server can take it for a UUID, a time of day, JSON or an interval. */
+    /** The driver gives NaN and the infinities as doubles. */
+    private static @Nullable Object numeric(ResultSet rows, int index) throws SQLException {
+        Object value = rows.getObject(index);
+        return value instanceof Double ? Irregular.typed(value) : value;
+    }
+
     @Override
-    public void bind(PreparedStatement statement, int index, WireParameter parameter) throws SQLException {
-        Encoding encoding = parameter.type().encoding();
-        if (!parameter.isSent()
-                || encoding == Encoding.TEXT
-                || encoding == Encoding.DAY_INTERVAL
-                || encoding == Encoding.YEAR_INTERVAL) {
-            statement.setObject(index, Objects.toString(parameter.value(), null), Types.OTHER);
-        } else if (encoding == Encoding.BINARY && parameter.value() == null) {
-            statement.setNull(index, Types.VARBINARY);
+    public NativeType nativeType(ResultSetMetaData metadata, int index) throws SQLException {
+        String name = metadata.getColumnTypeName(index);
+        // Boxes are the one type whose arrays are not separated by commas.
+        if (metadata.getColumnType(index) == Types.ARRAY) {
+            ValueKind kind = NativeType.kindNamed(name.replaceFirst("^_", ""));
+            return name.equals("_box")
+                    ? NativeType.AS_HEADER
+                    : new NativeType(kind == ValueKind.NONE ? ValueKind.TEXT : kind, true, null);
+        }
+        if (name.equals("numeric") && metadata.getPrecision(index) == 0) {
+            return new NativeType(ValueKind.NONE, false, ResultSet::getObject);
+        }
+        if (name.equals("refcursor")) {
+            return new NativeType(ValueKind.REMOTE, false, (rows, at) -> {
+                String cursor = rows.getString(at);
+                return cursor == null ? null : new TypedValues.Spelled(cursor, new Remote(Remote.Kind.CURSOR, cursor));
+            });
+        }
+        return name.equals("timetz") ? NativeType.of(ValueKind.ZONED_TIME) : super.nativeType(metadata, index);
+    }
+
+    @Override
+    protected @Nullable Object returnedInRow(ResultSet rows, int index, WireParameter parameter) throws SQLException {
+        Object value = super.returnedInRow(rows, index, parameter);
+        if (value instanceof String text && parameter.type() == ParameterType.ARRAY) {
+            Class<?> element = nativeType(rows.getMetaData(), index).kind().javaType();
+            return ArrayLiteral.parse(text, item -> PostgresText.parse(item, element));
+        }
+        return value instanceof String name && parameter.type() == ParameterType.REF_CURSOR
+                ? new Remote(Remote.Kind.CURSOR, name)
+                : value;
+    }
+
+    @Override
+    protected void bindLarge(PreparedStatement statement, int index, WireParameter parameter, LargeValue value)
+            throws SQLException {
+        if (value.isText()) {
+            statement.setObject(index, value.whole(), Types.OTHER);
         } else {
-            super.bind(statement, index, parameter);
+            super.bindLarge(statement, index, parameter, value);
         }
     }
 }

@@ -2,13 +2,17 @@ package io.sluice.bridge.database.sqlite;
 
 import io.sluice.bridge.database.Irregular;
 import io.sluice.bridge.database.JdbcColumn;
+import io.sluice.bridge.database.LargeValue;
+import io.sluice.bridge.database.NativeType;
 import io.sluice.bridge.database.ValueMapping;
+import io.sluice.oconnector.codec.ValueKind;
 import io.sluice.oconnector.codec.WireParameter;
 import io.sluice.value.Conversions;
 import java.math.BigDecimal;
 import java.sql.PreparedStatement;
 import java.sql.ResultSetMetaData;
 import java.sql.SQLException;
+import java.util.List;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -66,6 +70,27 @@ final class SqliteValues extends ValueMapping {
                     : null;
         }
         return value instanceof Number ? value : null;
+    }
+
+    /** Any integer column can hold 64 bits. */
+    @Override
+    public NativeType nativeType(ResultSetMetaData metadata, int index) throws SQLException {
+        String declared = metadata.getColumnTypeName(index).strip();
+        return declared.contains("INT")
+                ? NativeType.of(ValueKind.LONG)
+                : declared.equals("DATE") ? NativeType.of(ValueKind.DATE) : NativeType.AS_HEADER;
+    }
+
+    @Override
+    protected void bindLarge(PreparedStatement statement, int index, WireParameter parameter, LargeValue value)
+            throws SQLException {
+        bindWhole(statement, index, parameter, value);
+    }
+
+    @Override
+    protected void bindComposite(PreparedStatement statement, int index, WireParameter parameter, List<?> items)
+            throws SQLException {
+        throw noArrays(parameter);
     }
 
     @Override

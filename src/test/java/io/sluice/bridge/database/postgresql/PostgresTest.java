@@ -28,6 +28,7 @@ import io.r2dbc.spi.Result;
 import io.r2dbc.spi.TransactionDefinition;
 import io.sluice.SluiceClient;
 import io.sluice.testing.Backend;
+import io.sluice.testing.Databases;
 import java.math.BigDecimal;
 import java.time.Duration;
 import java.util.Map;
@@ -176,8 +177,12 @@ class PostgresTest {
 
     @ParameterizedTest
     @ValueSource(strings = {"'NaN'::numeric", "'infinity'::timestamp", "1e200::numeric", "'20000-01-01'::date"})
-    void whatTheWireCannotHoldNamesItsColumn(String value) {
-        assertFails(rows(connection, "select " + value + " as odd")).hasMessageContaining("Column odd");
+    void whatAClientWithoutTypedValuesCannotTakeNamesItsColumn(String value) {
+        String sql = "select " + value + " as odd";
+
+        assertFails(rows(connect(Databases.postgresBridge().replace("oconnector", "obridge")), sql))
+                .hasMessageContaining("Column odd");
+        assertThat(row(connection, sql).get(0)).isNotNull();
         assertThat(row(connection, "select array[1, 2]").get(0)).isEqualTo("{1,2}");
     }
 

@@ -1,0 +1,36 @@
+package io.sluice.bridge.database;
+
+import io.sluice.oconnector.codec.WireParameter;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.util.List;
+
+/** Stands for a statement whose rows are a cursor that the JDBC driver has returned already. */
+public final class OpenCursorStatement extends JdbcStatement {
+    private final ResultSet rows;
+    private int fetchSize;
+
+    public OpenCursorStatement(Jdbc jdbc, ValueMapping values, StatementSpec fetch, ResultSet rows) {
+        super(jdbc, values, fetch);
+        this.rows = rows;
+    }
+
+    @Override
+    public void execute(List<WireParameter> parameters, int wantedFetchSize) throws SQLException {
+        fetchSize = wantedFetchSize;
+        rows.setFetchSize(firstFetchSize(wantedFetchSize));
+    }
+
+    @Override
+    public Cursor openCursor() throws SQLException {
+        return cursor(rows, fetchSize);
+    }
+
+    @Override
+    public int updateCount() {
+        return -1;
+    }
+
+    @Override
+    public void reportWarnings() {}
+}
