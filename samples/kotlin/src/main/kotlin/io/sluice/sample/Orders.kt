@@ -28,4 +28,4 @@ suspend fun tour(url: String): List<String> {
     return listOf("Wrote $written orders", "The last one copied is $last", "Took $first and cancelled the rest")
 }
 
-fun main() = Bridge.start().use { bridge -> runBlocking { tour(bridge.url()).forEach(::println) } }
+fun main() = Bridge.start().use { bridge -> runBlocking { tour(bridge.nativeUrl()).forEach(::println) } }

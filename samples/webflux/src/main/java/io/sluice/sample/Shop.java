@@ -9,7 +9,7 @@ import org.springframework.context.ConfigurableApplicationContext;
 @SpringBootApplication
 public class Shop {
     public static void main(String[] arguments) {
-        start(Bridge.start().url(), 8080);
+        start(Bridge.start().nativeUrl(), 8080);
     }
 
     static ConfigurableApplicationContext start(String url, int port) {

@@ -17,7 +17,7 @@ class MigrationTest {
         Flyway.configure().dataSource(jdbcUrl, user, password).load().migrate();
 
         try (Bridge bridge = Bridge.builder().port(0).target("shop", jdbcUrl).start()) {
-            SluiceClient db = SluiceClient.connect(bridge.url().replace("://", "://app:secret@"));
+            SluiceClient db = SluiceClient.connect(bridge.nativeUrl().replace("://", "://app:secret@"));
             assertThat(db.sql("select name from customers").one(String.class).block())
                     .isEqualTo("Ann");
         }

@@ -14,7 +14,7 @@ import org.springframework.test.context.DynamicPropertySource;
 class OrdersTest {
     @DynamicPropertySource
     static void database(DynamicPropertyRegistry properties) {
-        properties.add("spring.r2dbc.url", Bridge.start()::url);
+        properties.add("spring.r2dbc.url", Bridge.start()::nativeUrl);
     }
 
     @Test

@@ -28,7 +28,7 @@ class PoolTest {
     private static final Duration LIMIT = Duration.ofSeconds(60);
     private static final Bridge BRIDGE = Bridge.start();
     private static final ConfigurableApplicationContext SHOP =
-            start(BRIDGE.url(), "spring.r2dbc.pool.max-size=8", "spring.r2dbc.pool.initial-size=8");
+            start(BRIDGE.nativeUrl(), "spring.r2dbc.pool.max-size=8", "spring.r2dbc.pool.initial-size=8");
 
     private final DatabaseClient database = SHOP.getBean(DatabaseClient.class);
     private final TransactionalOperator transactions = SHOP.getBean(TransactionalOperator.class);
@@ -116,7 +116,7 @@ class PoolTest {
 
     @Test
     void aPropertyTurnsItOffAndAnotherDriverIsLeftAlone() {
-        try (var off = start(BRIDGE.url(), "sluice.safe-pool.enabled=false");
+        try (var off = start(BRIDGE.nativeUrl(), "sluice.safe-pool.enabled=false");
                 var other = start("r2dbc:h2:mem:///other?options=MODE=Oracle")) {
             assertThat(off.getBean(ConnectionPool.class)).isExactlyInstanceOf(ConnectionPool.class);
             assertThat(other.getBean(ConnectionPool.class)).isExactlyInstanceOf(ConnectionPool.class);

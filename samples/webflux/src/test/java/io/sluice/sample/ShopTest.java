@@ -26,7 +26,7 @@ import org.springframework.context.ConfigurableApplicationContext;
 /** Over real HTTP. */
 class ShopTest {
     private static final Bridge BRIDGE = Bridge.start();
-    private static final ConfigurableApplicationContext SHOP = Shop.start(BRIDGE.url(), 0);
+    private static final ConfigurableApplicationContext SHOP = Shop.start(BRIDGE.nativeUrl(), 0);
     private static final int PORT = SHOP.getEnvironment().getRequiredProperty("local.server.port", Integer.class);
 
     @AfterAll
