@@ -1,5 +1,7 @@
 package io.sluice.client;
 
+import static java.util.Objects.requireNonNull;
+
 import io.r2dbc.spi.Batch;
 import io.r2dbc.spi.Connection;
 import io.r2dbc.spi.ConnectionMetadata;
@@ -116,10 +118,10 @@ final class Loan implements Connection, Wrapped<Connection> {
                         .concatMap(step -> step.call().apply(fresh))
                         .then(Mono.just(fresh))
                         .onErrorResume(refused -> lender.giveBack(fresh).then(Mono.error(refused))))
-                .doOnNext(fresh -> arrived(self.get(), fresh))
-                .doOnError(failure -> arrived(self.get(), null))
+                .doOnNext(fresh -> arrived(requireNonNull(self.get()), fresh))
+                .doOnError(failure -> arrived(requireNonNull(self.get()), null))
                 .cache());
-        return self.get();
+        return requireNonNull(self.get());
     }
 
     private synchronized void arrived(Mono<Connection> awaited, @Nullable Connection fresh) {

@@ -97,6 +97,9 @@ public final class Settings {
     public static final Setting<Function<SslContextBuilder, SslContextBuilder>> SSL_CONTEXT_BUILDER_CUSTOMIZER =
             add(Setting.object("sslContextBuilderCustomizer", Function.class));
 
+    /** o-Connector and MonoDB: whether statements are sent before earlier ones are answered. */
+    public static final Setting<Boolean> PIPELINING = add(Setting.flag("pipelining", true));
+
     /** o-Connector: whether to ask for zstd. */
     public static final Setting<Boolean> COMPRESSION = add(Setting.flag("compression", true));
 

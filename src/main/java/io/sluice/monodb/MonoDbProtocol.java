@@ -49,7 +49,10 @@ public final class MonoDbProtocol implements Protocol {
                         .flatMap(version -> authenticate(channel, requireNonNullElse(password, ""))
                                 .flatMap(token -> useNamespace(channel)
                                         .thenReturn(new MonoDbSession(
-                                                channel, new Product(NAME, version), token.orElse(null))))));
+                                                channel,
+                                                new Product(NAME, version),
+                                                token.orElse(null),
+                                                configuration.get(Settings.PIPELINING))))));
     }
 
     /** A password with no user is a token. With neither nothing is sent, since a server without authentication would refuse it. */

@@ -29,11 +29,13 @@ final class MonoDbSession implements Session {
 
     private final Channel channel;
     private final Product product;
+    private final boolean pipelining;
     private final @Nullable String token;
     private IsolationLevel isolation = IsolationLevel.READ_COMMITTED;
     private @Nullable Long transaction;
 
-    MonoDbSession(Channel channel, Product product, @Nullable String token) {
+    MonoDbSession(Channel channel, Product product, @Nullable String token, boolean pipelining) {
+        this.pipelining = pipelining;
         this.channel = channel;
         this.product = product;
         this.token = token;
@@ -65,8 +67,14 @@ final class MonoDbSession implements Session {
     }
 
     @Override
-    public boolean pipelines() {
-        return true;
+    public boolean pipelines(List<Request> running) {
+        return pipelining && running.size() == 1 && running.get(0).bindings().size() == 1;
+    }
+
+    /** What has been sent cannot be taken back, so a write waits for its turn. */
+    @Override
+    public boolean acceptsAhead(List<Request> requests) {
+        return pipelines(requests) && Mql.onlyReads(requests.get(0).sql());
     }
 
     @Override

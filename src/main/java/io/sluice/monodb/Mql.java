@@ -24,6 +24,9 @@ final class Mql {
     private static final Pattern ORDERED =
             Pattern.compile("[<>]=? ?(?:\\( ?)*+\\$(\\d+)|(?<![\\w$])\\$(\\d+)(?: ?\\))*+ ?[<>]");
 
+    private static final Set<String> READS = Set.of("GET", "COUNT", "DESCRIBE");
+    private static final List<String> WRITES = List.of("PUT", "CHANGE", "REMOVE", "MAKE", "DROP", "USE");
+
     private final Request request;
     private final String text;
     /** The request's slot for each of {@code $1}, {@code $2} and so on. */
@@ -69,5 +72,10 @@ final class Mql {
             });
         }
         return out;
+    }
+
+    /** Several statements may stand in one text with nothing between them, so every word counts. */
+    static boolean onlyReads(ParsedSql sql) {
+        return READS.contains(sql.outline().verb()) && WRITES.stream().noneMatch(sql::mentions);
     }
 }

@@ -69,7 +69,6 @@ record FramedLogin(Wire wire, Login login, SluiceConfiguration configuration) im
         if (compressed) {
             wire.startZstd(true);
         }
-        return new FramedSession(
-                wire, server, configuration.get(Settings.NATIVE_TYPES), DialectAdvice.of(configuration, server));
+        return new FramedSession(wire, server, configuration);
     }
 }

@@ -54,6 +54,10 @@ final class FramedReply extends QueryReply {
 
     @Override
     ByteWriter cancelMessage(boolean wholeStatement) {
+        if (number >= 0) {
+            return FramedSession.cancelMessage(
+                    number, severalResults && !wholeStatement ? resultIndex : Codes.Stop.WHOLE_STATEMENT);
+        }
         return FieldWriter.frame(Codes.Command.CANCEL_FETCH, payload -> {
             if (severalResults && !wholeStatement) {
                 payload.writeVarint(resultIndex);
@@ -64,15 +68,7 @@ final class FramedReply extends QueryReply {
     @Override
     public @Nullable Boolean read(Inbox inbox) {
         int code = Frames.code(inbox);
-        boolean expected = code == Codes.Response.STREAM_END
-                || code == Codes.Response.ERROR
-                || (code == Codes.Response.WARNING && session.server.offers(Codes.Extension.WARNINGS))
-                || (layout == null
-                        ? code == Codes.Response.SUCCESS_WITH_DATA || code == Codes.Response.SUCCESS
-                        : code == Codes.Response.STREAM_ROW
-                                || (code == Codes.Response.TAGGED_ROW
-                                        && session.server.offers(Codes.Extension.TAGGED_ROWS)));
-        if (!expected) {
+        if (!isExpected(code)) {
             throw Frames.unexpected(code, layout == null ? "in reply to a query" : "among rows");
         }
         if (layout != null && code == Codes.Response.STREAM_ROW) {
@@ -86,6 +82,19 @@ final class FramedReply extends QueryReply {
         switch (code) {
             case Codes.Response.SUCCESS_WITH_DATA -> {
                 readHeader(payload);
+                return null;
+            }
+            case Codes.Response.WAITING -> {
+                session.wire.send(FieldWriter.frame(Codes.Command.PROCEED, out -> out.writeVarint(number)));
+                return null;
+            }
+            case Codes.Response.ROW_BLOCK -> {
+                if (mayBeCount) {
+                    releaseHeldRow();
+                }
+                if (sink.wantsRows()) {
+                    sink.rows(requireNonNull(layout).scanBlock(payload));
+                }
                 return null;
             }
             case Codes.Response.WARNING -> {
@@ -112,6 +121,9 @@ final class FramedReply extends QueryReply {
             case Codes.Response.ERROR -> {
                 int fault = payload.hasRemaining() ? payload.bytes()[payload.position()] : 0;
                 R2dbcException error = session.readError(payload, sql);
+                if (fault == Codes.Fault.NOT_RUN && number >= 0) {
+                    return false;
+                }
                 if (heldRow != null) {
                     releaseHeldRow();
                 }
@@ -121,6 +133,19 @@ final class FramedReply extends QueryReply {
                 return readEnd(payload) ? null : true;
             }
         }
+    }
+
+    private boolean isExpected(int code) {
+        return switch (code) {
+            case Codes.Response.STREAM_END, Codes.Response.ERROR -> true;
+            case Codes.Response.WARNING -> session.server.offers(Codes.Extension.WARNINGS);
+            case Codes.Response.SUCCESS_WITH_DATA, Codes.Response.SUCCESS -> layout == null;
+            case Codes.Response.WAITING -> layout == null && number >= 0;
+            case Codes.Response.STREAM_ROW -> layout != null;
+            case Codes.Response.TAGGED_ROW -> layout != null && session.server.offers(Codes.Extension.TAGGED_ROWS);
+            case Codes.Response.ROW_BLOCK -> layout != null && session.server.offers(Codes.Extension.COMPACT);
+            default -> false;
+        };
     }
 
     private void readHeader(FieldReader payload) {
@@ -184,7 +209,7 @@ final class FramedReply extends QueryReply {
         int rowsAffected = payload.readVarint();
         List<WireParameter> returned =
                 payload.hasRemaining() ? session.server.parameters().read(payload, true) : List.of();
-        if (returned.stream().anyMatch(parameter -> parameter.value() instanceof Remote)) {
+        if (!returned.isEmpty() && returned.stream().anyMatch(parameter -> parameter.value() instanceof Remote)) {
             session.noteHeldValue();
         }
         boolean cancelled = payload.hasRemaining() && payload.readByte() == STATUS_CANCELLED;

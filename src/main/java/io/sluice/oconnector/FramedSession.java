@@ -1,14 +1,18 @@
 package io.sluice.oconnector;
 
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
 import io.r2dbc.spi.IsolationLevel;
 import io.r2dbc.spi.R2dbcBadGrammarException;
 import io.r2dbc.spi.R2dbcException;
 import io.sluice.config.Setting;
 import io.sluice.config.Settings;
+import io.sluice.config.SluiceConfiguration;
 import io.sluice.config.SqlDialect;
 import io.sluice.oconnector.codec.Codes;
 import io.sluice.oconnector.codec.Codes.Extension;
-import io.sluice.oconnector.codec.ColumnHeader;
+import io.sluice.oconnector.codec.Conditions;
 import io.sluice.oconnector.codec.FieldReader;
 import io.sluice.oconnector.codec.FieldWriter;
 import io.sluice.oconnector.codec.HeaderColumns;
@@ -16,76 +20,183 @@ import io.sluice.oconnector.codec.OptionsCodec;
 import io.sluice.oconnector.codec.RowLayout;
 import io.sluice.oconnector.codec.SessionStatus;
 import io.sluice.oconnector.codec.TypedValues;
-import io.sluice.protocol.Argument;
 import io.sluice.protocol.Errors;
 import io.sluice.protocol.Request;
 import io.sluice.protocol.ResultSink;
 import io.sluice.protocol.SavepointAction;
 import io.sluice.protocol.TransactionOptions;
 import io.sluice.protocol.TransactionState;
-import io.sluice.sql.Outline;
 import io.sluice.sql.Syntax;
 import io.sluice.transport.ByteWriter;
 import io.sluice.transport.ReplyReader;
 import io.sluice.transport.Wire;
 import io.sluice.value.Remote;
-import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.time.ZoneOffset;
-import java.util.ArrayList;
-import java.util.HashMap;
-import java.util.Iterator;
 import java.util.List;
-import java.util.Map;
-import java.util.Objects;
 import java.util.StringJoiner;
+import java.util.function.Consumer;
 import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Mono;
 
 /** The framed dialect. It uses an extension where the server offers it, and only the specification where it does not. */
 final class FramedSession extends OConnectorSession {
-    /** A long batch goes in requests of about this size. */
-    private static final int BATCH_BYTES = 256 << 10;
-
-    private static final int KEPT_LAYOUTS = 32;
-    private static final int LONGEST_KEPT_HEADER = 4096;
-
-    private final Map<ByteBuffer, RowLayout> layouts = new HashMap<>();
-
-    private final boolean nativeTypes;
+    private final FramedStatements statements;
+    private final RowLayouts layouts;
+    private final @Nullable Pipeline pipeline;
+    private final int longReply;
     private final @Nullable String advice;
     private volatile @Nullable SessionStatus status;
     private int extensionsToAskFor;
     private boolean mayHoldValues;
+    private int requestsSent;
 
-    FramedSession(Wire wire, Server server, boolean nativeTypes, @Nullable String advice) {
+    /** The begin that will travel with the next request. */
+    private volatile @Nullable TransactionOptions pendingBegin;
+
+    /** Options that the database has taken before, so that it will not refuse them. */
+    private TransactionOptions provenOptions = TransactionOptions.NONE;
+
+    FramedSession(Wire wire, Server server, SluiceConfiguration configuration) {
         super(wire, server);
-        this.nativeTypes = nativeTypes;
-        this.advice = advice;
-        status = server.status();
-        extensionsToAskFor = server.capabilities() & Extension.ON_REQUEST;
+        SessionStatus first = server.status();
+        status = first;
+        advice = DialectAdvice.of(configuration, server);
+        statements = new FramedStatements(this);
+        layouts = new RowLayouts(
+                new HeaderColumns(
+                        first == null ? ZoneOffset.UTC : first.facts().zone(),
+                        configuration.get(Settings.NATIVE_TYPES)),
+                server.offers(Extension.TYPED_VALUES));
+        pipeline = first != null && server.offers(Extension.PIPELINING) && configuration.get(Settings.PIPELINING)
+                ? new Pipeline(this)
+                : null;
+        extensionsToAskFor =
+                server.capabilities() & Extension.ON_REQUEST & ~(pipeline == null ? Extension.PIPELINING : 0);
+        // Rows that are mostly null take some thirty times their bytes here, and a reply that is shorter than this
+        // cannot fill the buffer.
+        longReply = configuration.get(Settings.MAX_BUFFER_SIZE) / 64;
+        if (server.offers(Extension.COMPACT)) {
+            wire.compressRequestsSingly();
+        }
     }
 
-    /** The choice of extensions has no reply, and travels with the first request. */
     @Override
     <T> Mono<T> call(ByteWriter request, ReplyReader<T> reader) {
-        return wire.call(
-                () -> {
-                    if (extensionsToAskFor == 0) {
-                        return request;
-                    }
-                    FieldWriter both = FieldWriter.frame(Codes.Command.USE_EXTENSIONS, out -> {
-                        out.writeVarint(extensionsToAskFor);
-                        if (server.offers(Extension.TYPED_VALUES)) {
-                            out.writeVarint(largestRow());
-                        }
-                    });
-                    both.writeBytes(request);
-                    extensionsToAskFor = 0;
-                    return both;
-                },
-                reader);
+        return wire.call(() -> withPreface(request, Conditions.Order.IN_TURN), reader);
+    }
+
+    void send(Call call, Conditions.Order order, Wire.Listener<Boolean> listener) {
+        call.reply().number = requestsSent;
+        wire.call(() -> withPreface(call.request(), order), call.reply(), listener);
+    }
+
+    /** The choice of extensions and a request's conditions have no replies, and travel with the request. */
+    private ByteWriter withPreface(ByteWriter request, Conditions.Order order) {
+        requestsSent = (requestsSent + 1) & Integer.MAX_VALUE;
+        if (extensionsToAskFor == 0 && pendingBegin == null && order == Conditions.Order.IN_TURN) {
+            return request;
+        }
+        FieldWriter all = new FieldWriter();
+        if (extensionsToAskFor != 0) {
+            all.writeFrame(
+                    Codes.Command.USE_EXTENSIONS,
+                    out -> IntStream.of(extensionsToAskFor, largestRow(), longReply)
+                            .forEach(out::writeVarint));
+        }
+        if (pendingBegin != null || order != Conditions.Order.IN_TURN) {
+            all.writeFrame(Codes.Command.CONDITIONS, new Conditions(order, pendingBegin)::write);
+        }
+        all.writeBytes(request);
+        SessionStatus known = status;
+        // Until the reply says otherwise, the transaction counts as open.
+        if (known != null && pendingBegin != null) {
+            status = new SessionStatus(requireNonNull(reportedState()), known.facts());
+        }
+        extensionsToAskFor = 0;
+        pendingBegin = null;
+        return all;
+    }
+
+    @Override
+    public void executeAll(List<Request> requests, ResultSink sink, Consumer<@Nullable Throwable> whenDone) {
+        if (pipeline == null) {
+            super.executeAll(requests, sink, whenDone);
+            return;
+        }
+        pipeline.submit(
+                requests.size() == 1
+                        ? encodeChecked(requests.get(0), sink)
+                        : requests.stream()
+                                .flatMap(request -> encodeChecked(request, sink).stream())
+                                .toList(),
+                whenDone);
+    }
+
+    @Override
+    public boolean pipelines(List<Request> running) {
+        return pipeline != null;
+    }
+
+    @Override
+    public boolean acceptsAhead(List<Request> requests) {
+        return pipeline != null && pipeline.hasRoom();
+    }
+
+    @Override
+    public boolean withdraw(ResultSink sink) {
+        requireNonNull(pipeline).withdraw(sink);
+        return true;
+    }
+
+    @Override
+    public void cancelStatement() {
+        if (pipeline == null) {
+            super.cancelStatement();
+        } else {
+            pipeline.cancelStatement();
+        }
+    }
+
+    @Override
+    public void cancelRows() {
+        if (pipeline == null) {
+            super.cancelRows();
+        } else {
+            pipeline.cancelRows();
+        }
+    }
+
+    void cancel(int request, int what) {
+        wire.send(cancelMessage(request, what));
+    }
+
+    static FieldWriter cancelMessage(int request, int what) {
+        return FieldWriter.frame(Codes.Command.CANCEL_REQUEST, out -> {
+            out.writeVarint(request);
+            out.writeVarint(what);
+        });
+    }
+
+    /** A level of its own must show at once in the connection's facts, so such a transaction is begun in the usual way. */
+    @Override
+    public boolean beginWithNext(TransactionOptions options) {
+        if (pipeline == null
+                || options.isolation() != null
+                || !(options.equals(TransactionOptions.NONE) || options.equals(provenOptions))) {
+            return false;
+        }
+        pendingBegin = requireNonNullElse(pendingBegin, options);
+        return true;
+    }
+
+    /** A transaction that the server has not heard of needs no end. */
+    private Mono<Void> end(int command) {
+        boolean unheardOf = pendingBegin != null && requireNonNull(status).transaction() == TransactionState.IDLE;
+        pendingBegin = null;
+        return unheardOf ? Mono.empty() : command(FieldWriter.frame(command));
     }
 
     /** A row is held as bytes and then as values, so it must leave room on the heap. Beyond it, large values stay at the server. */
@@ -97,7 +208,7 @@ final class FramedSession extends OConnectorSession {
     void readStatus(FieldReader payload) {
         SessionStatus previous = status;
         if (previous != null) {
-            follow(previous, SessionStatus.read(payload, previous));
+            follow(SessionStatus.read(payload, previous));
         }
     }
 
@@ -105,18 +216,14 @@ final class FramedSession extends OConnectorSession {
     void readFacts(FieldReader payload) {
         SessionStatus previous = status;
         if (previous != null) {
-            follow(
-                    previous,
-                    new SessionStatus(
-                            previous.transaction(),
-                            SessionStatus.read(payload, previous).facts()));
+            follow(new SessionStatus(
+                    previous.transaction(),
+                    SessionStatus.read(payload, previous).facts()));
         }
     }
 
-    private void follow(SessionStatus previous, SessionStatus next) {
-        if (!Objects.equals(next.facts().zone(), previous.facts().zone())) {
-            layouts.clear();
-        }
+    private void follow(SessionStatus next) {
+        layouts.setZone(next.facts().zone());
         status = next;
     }
 
@@ -135,7 +242,9 @@ final class FramedSession extends OConnectorSession {
     @Override
     public @Nullable TransactionState reportedState() {
         SessionStatus known = status;
-        return known == null ? null : known.transaction();
+        return known == null
+                ? null
+                : pendingBegin != null && !known.transaction().isOpen() ? TransactionState.OPEN : known.transaction();
     }
 
     @Override
@@ -144,93 +253,13 @@ final class FramedSession extends OConnectorSession {
                 && !server.ignoredOptions().contains(option.name());
     }
 
-    /** Repeated statements have the same header, and parsing it costs more than a short result's rows. */
     RowLayout layoutOf(FieldReader header) {
-        RowLayout layout = layouts.get(ByteBuffer.wrap(header.bytes(), header.position(), header.remaining()));
-        if (layout == null) {
-            byte[] bytes = header.readBytes(header.remaining());
-            SessionStatus known = status;
-            layout = new RowLayout(
-                    server.offers(Extension.TYPED_VALUES)
-                            ? ColumnHeader.readAllWithNative(new FieldReader(bytes))
-                            : ColumnHeader.readAll(new FieldReader(bytes)),
-                    new HeaderColumns(
-                            known == null ? ZoneOffset.UTC : known.facts().zone(), nativeTypes));
-            if (layouts.size() == KEPT_LAYOUTS) {
-                layouts.clear();
-            }
-            if (bytes.length <= LONGEST_KEPT_HEADER) {
-                layouts.put(ByteBuffer.wrap(bytes), layout);
-            }
-        }
-        return layout;
+        return layouts.of(header);
     }
 
     @Override
     List<Call> encode(Request request, ResultSink sink) {
-        Remote source = request.source();
-        if (source != null) {
-            return List.of(new Call(
-                    FieldWriter.frame(Codes.Command.OPEN, out -> TypedValues.writeRemote(out, source)),
-                    new FramedReply(this, sink, request, List.of(), true)));
-        }
-        String sql = request.sql().render(slot -> ":" + request.sql().names().get(slot), "?");
-        Outline outline = request.sql().outline();
-        List<String> keys = request.generatedColumns();
-        boolean plainQuery = outline.kind() == Outline.Kind.QUERY && !outline.isCompound();
-        boolean extended = (!plainQuery || sendsFetchSize(request))
-                && server.offers(Extension.SEVERAL_RESULTS | (keys == null ? 0 : Extension.GENERATED_KEYS));
-        boolean batched = outline.kind() == Outline.Kind.UPDATE && keys == null && server.offers(Extension.BATCHES);
-        List<Call> calls = new ArrayList<>(1);
-        Iterator<List<Argument>> sets = request.bindings().iterator();
-        while (sets.hasNext()) {
-            if (extended) {
-                calls.add(new Call(
-                        execute(sql, request, sets, batched), new FramedReply(this, sink, request, List.of(), true)));
-            } else {
-                Query plain = new Query(sql, Binder.bind(request, sets.next(), server), List.of());
-                Query query = keys == null || plainQuery ? plain : plain.returning(keys);
-                calls.add(new Call(query(query), new FramedReply(this, sink, request, query.keyColumns(), false)));
-            }
-        }
-        return calls;
-    }
-
-    private boolean sendsFetchSize(Request request) {
-        return request.fetchSize() > 0 && server.offers(Extension.FETCH_SIZE);
-    }
-
-    private FieldWriter query(Query query) {
-        return FieldWriter.frame(Codes.Command.QUERY, out -> {
-            writeSql(out, query.sql());
-            server.parameters().write(out, query.parameters(), false);
-        });
-    }
-
-    private FieldWriter execute(String sql, Request request, Iterator<List<Argument>> sets, boolean batched) {
-        List<String> keys = request.generatedColumns();
-        int batchBytes = Math.min(BATCH_BYTES, wire.maxMessageSize() / 2);
-        return FieldWriter.frame(Codes.Command.EXECUTE, out -> {
-            out.writeByte((keys == null ? 0 : Extension.WANTS_KEYS)
-                    | (sendsFetchSize(request) ? Extension.HAS_FETCH_SIZE : 0));
-            writeSql(out, sql);
-            if (keys != null) {
-                out.writeVarint(keys.size());
-                keys.forEach(out::writeString);
-            }
-            if (sendsFetchSize(request)) {
-                out.writeVarint(request.fetchSize());
-            }
-            do {
-                server.parameters().write(out, Binder.bind(request, sets.next(), server), false);
-            } while (batched && sets.hasNext() && out.size() < batchBytes);
-        });
-    }
-
-    private static void writeSql(FieldWriter out, String sql) {
-        byte[] text = ByteWriter.utf8(sql);
-        out.writeBigEndian(text.length, 4);
-        out.writeBytes(text);
+        return statements.encode(request, sink);
     }
 
     @Override
@@ -239,7 +268,7 @@ final class FramedSession extends OConnectorSession {
             return command(FieldWriter.frame(Codes.Command.BEGIN));
         }
         if (server.offers(Extension.TRANSACTION_OPTIONS)) {
-            return command(Codes.Command.BEGIN, options);
+            return command(Codes.Command.BEGIN, options).doOnSuccess(begun -> provenOptions = options);
         }
         if (options.lockWaitTimeout() != null) {
             throw noLockTimeout();
@@ -260,12 +289,12 @@ final class FramedSession extends OConnectorSession {
 
     @Override
     public Mono<Void> commit() {
-        return command(FieldWriter.frame(Codes.Command.COMMIT));
+        return end(Codes.Command.COMMIT);
     }
 
     @Override
     public Mono<Void> rollback() {
-        return command(FieldWriter.frame(Codes.Command.ROLLBACK));
+        return end(Codes.Command.ROLLBACK);
     }
 
     @Override

@@ -15,7 +15,7 @@ import io.sluice.protocol.Session;
 import io.sluice.sql.Syntax;
 import io.sluice.transport.Dialer;
 import io.sluice.transport.Wire;
-import io.sluice.transport.ZstdStreams;
+import io.sluice.transport.ZstdContexts;
 import java.time.ZoneId;
 import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Mono;
@@ -60,7 +60,7 @@ public final class OConnectorProtocol implements Protocol {
         // A reply may name a zone, and the first use of any zone reads a file.
         requireNonNull(ZoneId.getAvailableZoneIds());
         if (configuration.get(Settings.COMPRESSION)) {
-            ZstdStreams.load();
+            ZstdContexts.load();
         }
     }
 

@@ -41,9 +41,13 @@ abstract class OConnectorSession implements Session {
 
     @Override
     public final Mono<Void> execute(Request request, ResultSink sink) {
+        return Steps.inOrder(encodeChecked(request, sink), sink, this::send);
+    }
+
+    final List<Call> encodeChecked(Request request, ResultSink sink) {
         List<Call> calls = encode(request, sink);
         calls.forEach(call -> wire.checkSize(call.request()));
-        return Steps.inOrder(calls, sink, this::send);
+        return calls;
     }
 
     private Mono<Void> send(Call call) {
@@ -66,7 +70,7 @@ abstract class OConnectorSession implements Session {
     }
 
     @Override
-    public final void cancelStatement() {
+    public void cancelStatement() {
         if (running != null) {
             running.cancel(wire, true);
         }
@@ -78,7 +82,7 @@ abstract class OConnectorSession implements Session {
     }
 
     @Override
-    public final void cancelRows() {
+    public void cancelRows() {
         if (running != null) {
             running.cancel(wire, false);
         }

@@ -45,6 +45,13 @@ record Query(String sql, List<WireParameter> parameters, List<String> keyColumns
 
     /** Ends a result with what the server sent in its last message. */
     static void endResult(ResultSink sink, int rowsAffected, List<WireParameter> returned, List<String> keyColumns) {
+        if (returned.isEmpty() && keyColumns.isEmpty()) {
+            if (rowsAffected >= 0) {
+                sink.updateCount(rowsAffected);
+            }
+            sink.endResult();
+            return;
+        }
         List<WireParameter> keys = new ArrayList<>();
         List<WireParameter> outs = new ArrayList<>();
         returned.forEach(parameter ->

@@ -8,12 +8,15 @@ import io.sluice.transport.ReplyReader;
 import io.sluice.transport.Wire;
 import java.util.List;
 
-/** Reads the reply to one statement, in either dialect. Once the server has been asked to stop, a cancelled ending is a normal one. */
+/** Reads the reply to one statement, in either dialect. Once the server has been asked to stop, a cancelled ending is a normal one. It gives false for a request that the server has not run. */
 abstract class QueryReply implements ReplyReader<Boolean> {
     final ResultSink sink;
     final String sql;
     final List<String> keyColumns;
     boolean cancelSent;
+
+    /** The number of its request on a connection that pipelines, or else -1. */
+    int number = -1;
 
     QueryReply(ResultSink sink, String sql, List<String> keyColumns) {
         this.sink = sink;

@@ -9,6 +9,7 @@ import io.sluice.transport.Wire;
 import io.sluice.value.Remote;
 import java.time.Duration;
 import java.util.List;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Mono;
 
@@ -49,8 +50,29 @@ public interface Session {
     /** Runs every binding set in order, stopping at the first failure. A value that cannot be encoded fails before anything is sent. */
     Mono<Void> execute(Request request, ResultSink sink);
 
-    /** Whether a statement with one binding set is one message, which may be sent before earlier ones are answered. */
-    default boolean pipelines() {
+    /** Runs the statements in order, as {@link #execute} does each, and then calls back with the failure or null. It may also throw. */
+    default void executeAll(List<Request> requests, ResultSink sink, Consumer<@Nullable Throwable> whenDone) {
+        Steps.inOrder(requests, sink, request -> execute(request, sink))
+                .subscribe(null, whenDone::accept, () -> whenDone.accept(null));
+    }
+
+    /** Whether others may be sent behind these statements before they are answered. */
+    default boolean pipelines(List<Request> running) {
+        return false;
+    }
+
+    /** Whether {@link #executeAll} may be called for these now, though earlier statements are not yet answered. */
+    default boolean acceptsAhead(List<Request> requests) {
+        return false;
+    }
+
+    /** Asks the server not to start the statements that were sent ahead for this sink. Returns false if the protocol has no way to. */
+    default boolean withdraw(ResultSink sink) {
+        return false;
+    }
+
+    /** Has a transaction begin with the next request, unless one is open by then. Returns false if it must be begun by {@link #begin}. */
+    default boolean beginWithNext(TransactionOptions options) {
         return false;
     }
 

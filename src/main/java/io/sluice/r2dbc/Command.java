@@ -1,6 +1,7 @@
 package io.sluice.r2dbc;
 
 import io.sluice.transport.Exchange;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import reactor.core.Disposable;
@@ -63,9 +64,9 @@ final class Command<T> implements Exchange {
     }
 
     @Override
-    public Mono<Void> start() {
+    public void start(Consumer<@Nullable Throwable> whenDone) {
         deadline = link.deadline(kind == Kind.PROBE ? link.responseTimeout : link.patience(), name);
-        return work.get().doOnNext(answer -> value = answer).then();
+        work.get().subscribe(answer -> value = answer, whenDone::accept, () -> whenDone.accept(null));
     }
 
     @Override

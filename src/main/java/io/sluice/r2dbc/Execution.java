@@ -10,6 +10,8 @@ import io.sluice.protocol.RowRun;
 import io.sluice.protocol.TransactionOptions;
 import io.sluice.transport.Exchange;
 import java.util.List;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import reactor.core.CoreSubscriber;
 import reactor.core.Disposable;
@@ -24,10 +26,24 @@ import reactor.core.publisher.Mono;
 final class Execution implements Exchange, ResultSink, ResultBuffer.Source {
     private enum State {
         QUEUED,
+        /** It is at the server, and earlier statements have yet to be answered. */
+        SENT_AHEAD,
+        /** It was sent ahead, and then given up. It still takes its turn, to read what the server answers. */
+        WITHDRAWN,
         RUNNING,
-        /** Cancelled or timed out as a whole. The rest of the reply is dropped. */
+        /** Cancelled or timed out as a whole. The rest of the reply is dropped, for as long as a statement may take. */
         STOPPING,
+        /** As the last, and the server has only the response timeout to end it. */
+        STOPPING_BY_DEADLINE,
         ENDED
+    }
+
+    /** How far the running statement has come. */
+    private enum Progress {
+        UNANSWERED,
+        ANSWERED,
+        /** The server has been asked to stop the open result. */
+        CANCELLING_ROWS
     }
 
     /** An error whose result nobody has seen carries this many of the warnings before it. */
@@ -35,20 +51,21 @@ final class Execution implements Exchange, ResultSink, ResultBuffer.Source {
 
     private final Link link;
     private final List<Request> requests;
+    private final Request request;
     private final ResultOutlet outlet;
     private final ReadAhead readAhead;
     private State state = State.QUEUED;
-    private Request request;
+    private Progress progress = Progress.UNANSWERED;
     private @Nullable ResultBuffer current;
-    private boolean answered;
-    private boolean cancelSent;
-    private boolean hurried;
     private Disposable cancelDeadline = Disposables.disposed();
     private long startedAt;
     private long rowCount;
     private long pageBytes;
-    private boolean pipelined;
-    private @Nullable Mono<Void> sentAhead;
+
+    /** Until its turn has come this keeps the outcome, which only a failure to send can be. */
+    private Consumer<@Nullable Throwable> whenDone = failure -> failureBeforeTurn = failure;
+
+    private @Nullable Throwable failureBeforeTurn;
 
     private Execution(Link link, List<Request> requests, CoreSubscriber<? super Result> subscriber) {
         this.link = link;
@@ -75,55 +92,76 @@ final class Execution implements Exchange, ResultSink, ResultBuffer.Source {
     }
 
     @Override
-    public Mono<Void> start() {
-        if (outlet.isCancelled() && sentAhead == null) {
-            return Mono.empty();
+    public void start(Consumer<@Nullable Throwable> done) {
+        State before = state;
+        whenDone = done;
+        if (before == State.QUEUED && outlet.isCancelled()) {
+            done.accept(null);
+            return;
         }
         state = State.RUNNING;
         startedAt = StatementLog.now();
-        pipelined = canPipeline();
         readAhead.start();
-        if (sentAhead != null) {
-            if (outlet.isCancelled()) {
-                stop(false);
-            }
-            return sentAhead;
+        if (failureBeforeTurn != null) {
+            done.accept(failureBeforeTurn);
+        } else if (before == State.QUEUED && !link.transactions.isReadyForStatement()) {
+            link.transactions.begin(TransactionOptions.NONE).subscribe(null, done::accept, this::sendUnlessStopped);
+        } else if (before == State.QUEUED) {
+            send();
+        } else if (before == State.WITHDRAWN && isSingle()) {
+            stop(false);
         }
-        Mono<Void> begin = link.transactions.mustBegin() ? link.transactions.begin(TransactionOptions.NONE) : null;
-        if (begin == null && requests.size() == 1) {
-            return link.session.execute(request, this);
+    }
+
+    private void sendUnlessStopped() {
+        if (isStopped()) {
+            whenDone.accept(null);
+        } else {
+            send();
         }
-        Mono<Void> all = Flux.fromIterable(requests).concatMap(this::run).then();
-        return begin == null ? all : begin.then(all);
+    }
+
+    private void send() {
+        try {
+            link.session.executeAll(requests, this, failure -> whenDone.accept(failure));
+        } catch (RuntimeException unfit) {
+            whenDone.accept(unfit);
+        }
     }
 
     @Override
-    public boolean sendAhead() {
-        if (!canPipeline()) {
-            return false;
-        }
-        sentAhead = Mono.defer(() -> link.session.execute(request, this)).cache();
-        sentAhead.onErrorComplete().subscribe();
-        return true;
+    public boolean maySendAhead() {
+        return !outlet.isCancelled() && link.session.acceptsAhead(requests) && link.transactions.isReadyForStatement();
     }
 
     @Override
-    public boolean hasSentAll() {
-        return pipelined;
+    public void sendAhead() {
+        state = State.SENT_AHEAD;
+        send();
     }
 
-    private boolean canPipeline() {
-        return link.session.pipelines() && isSingle() && !link.transactions.mustBegin();
+    @Override
+    public void refuseSent(Supplier<Throwable> reason) {
+        if (state == State.SENT_AHEAD && link.session.withdraw(this)) {
+            state = State.WITHDRAWN;
+            outlet.end(reason.get());
+        }
     }
 
-    private Mono<Void> run(Request next) {
-        request = next;
-        return isStopped() ? Mono.empty() : link.session.execute(next, this);
+    @Override
+    public boolean isAwaited() {
+        return state != State.WITHDRAWN;
+    }
+
+    @Override
+    public boolean letsOthersSendAhead() {
+        return state == State.RUNNING && link.session.pipelines(requests);
     }
 
     @Override
     public void end(@Nullable Throwable failure) {
-        boolean stopped = state == State.STOPPING;
+        boolean stopped = isStopping();
+        boolean cancelSent = progress == Progress.CANCELLING_ROWS;
         if (state != State.QUEUED) {
             StatementLog.ended(request, link.session.syntax(), startedAt, rowCount, stopped || cancelSent, failure);
             readAhead.stop();
@@ -239,7 +277,7 @@ final class Execution implements Exchange, ResultSink, ResultBuffer.Source {
         }
         ResultBuffer result = open();
         current = null;
-        cancelSent = false;
+        progress = Progress.ANSWERED;
         cancelDeadline.dispose();
         result.complete();
         outlet.offer(result);
@@ -248,7 +286,11 @@ final class Execution implements Exchange, ResultSink, ResultBuffer.Source {
 
     @Override
     public boolean isStopped() {
-        return state != State.RUNNING;
+        return isStopping() || state == State.ENDED;
+    }
+
+    private boolean isStopping() {
+        return state == State.STOPPING || state == State.STOPPING_BY_DEADLINE;
     }
 
     private boolean isSingle() {
@@ -260,7 +302,7 @@ final class Execution implements Exchange, ResultSink, ResultBuffer.Source {
     }
 
     private ResultBuffer open() {
-        answered = true;
+        progress = progress == Progress.UNANSWERED ? Progress.ANSWERED : progress;
         return pending();
     }
 
@@ -275,6 +317,10 @@ final class Execution implements Exchange, ResultSink, ResultBuffer.Source {
     void onOutletCancelled() {
         if (state == State.QUEUED) {
             link.queue.withdraw(this);
+        } else if (state == State.SENT_AHEAD) {
+            state = State.WITHDRAWN;
+            link.session.withdraw(this);
+            link.queue.onWaitingChanged();
         } else if (state == State.RUNNING && !outlet.hasOffered() && isSingle()) {
             stop(false);
         } else {
@@ -287,11 +333,11 @@ final class Execution implements Exchange, ResultSink, ResultBuffer.Source {
         // The end may be among the bytes that are being decoded now, and then there is nothing to cancel.
         if (result.equals(current)) {
             link.wire.runLater(() -> {
-                if (result.equals(current) && !answered && isSingle() && state == State.RUNNING) {
+                if (result.equals(current) && progress == Progress.UNANSWERED && isSingle() && state == State.RUNNING) {
                     // It has had only warnings, so the statement is still at work.
                     stop(false);
-                } else if (result.equals(current) && !cancelSent) {
-                    cancelSent = true;
+                } else if (result.equals(current) && progress != Progress.CANCELLING_ROWS) {
+                    progress = Progress.CANCELLING_ROWS;
                     link.session.cancelRows();
                     regulate();
                 }
@@ -302,7 +348,7 @@ final class Execution implements Exchange, ResultSink, ResultBuffer.Source {
 
     @Override
     public void onQueueChanged() {
-        if (state == State.STOPPING && link.closing && !hurried) {
+        if (state == State.STOPPING && link.closing) {
             hurry();
         }
         regulate();
@@ -322,7 +368,9 @@ final class Execution implements Exchange, ResultSink, ResultBuffer.Source {
             abandonStalledResults();
         }
         // In a transaction the server may have to finish a page first, and closing would undo the transaction.
-        if (cancelSent && cancelDeadline.isDisposed() && (!link.transactions.isOpen() || link.queue.hasUrgent())) {
+        if (progress == Progress.CANCELLING_ROWS
+                && cancelDeadline.isDisposed()
+                && (!link.transactions.isOpen() || link.queue.hasUrgent())) {
             cancelDeadline = link.deadline(link.responseTimeout, "a cancel");
         }
         if (state == State.RUNNING) {
@@ -381,7 +429,7 @@ final class Execution implements Exchange, ResultSink, ResultBuffer.Source {
     }
 
     private void hurry() {
-        hurried = true;
+        state = State.STOPPING_BY_DEADLINE;
         cancelDeadline.dispose();
         cancelDeadline = link.deadline(link.responseTimeout, "a cancel");
     }

@@ -33,7 +33,7 @@ final class GivingUp {
 
     static R2dbcException behindStalledResult(Link link) {
         return new R2dbcNonTransientResourceException(
-                "The statement was not sent: it waited behind " + unread(link)
+                "The statement was not run: it waited behind " + unread(link)
                         + ". Collect those rows first, or use a second connection for statements inside flatMap",
                 "HY010");
     }

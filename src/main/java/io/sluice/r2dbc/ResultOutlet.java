@@ -59,8 +59,11 @@ final class ResultOutlet extends Outlet {
         return cancelledFromOutside;
     }
 
-    /** A failure follows the results that came before it, unless the connection is gone. */
+    /** A failure follows the results that came before it, unless the connection is gone. The first end stands. */
     void end(@Nullable Throwable error) {
+        if (ended) {
+            return;
+        }
         if (error != null && (subscriber == null || isCancelled())) {
             StatementLog.unheard("a statement", error);
         } else if (error != null && link.wire.failure() != null) {

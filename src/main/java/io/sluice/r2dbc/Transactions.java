@@ -71,7 +71,16 @@ final class Transactions {
         return !autoCommit && state().isAutoCommit();
     }
 
+    /** Whether a statement is sure of its transaction without waiting for a begin, even if the ones before it have yet to be answered. */
+    boolean isReadyForStatement() {
+        return autoCommit || session.beginWithNext(TransactionOptions.NONE) || !mustBegin();
+    }
+
     Mono<Void> begin(TransactionOptions options) {
+        if (state() == TransactionState.IDLE && session.beginWithNext(options)) {
+            begun = options;
+            return Mono.empty();
+        }
         if (!isOpen()) {
             return session.begin(options).doOnSuccess(done -> begun = options);
         }

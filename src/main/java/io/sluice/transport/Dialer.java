@@ -59,7 +59,7 @@ public class Dialer {
     }
 
     private Mono<Channel> connect(InetAddress[] addresses, int index, int port) {
-        Mono<Channel> attempt = network.client()
+        Mono<Channel> attempt = network.clientFor(addresses[index])
                 .remoteAddress(() -> new InetSocketAddress(addresses[index], port))
                 .doOnChannelInit((observer, channel, address) -> closeOnAbort(channel))
                 .connect()

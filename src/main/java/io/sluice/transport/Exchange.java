@@ -1,12 +1,13 @@
 package io.sluice.transport;
 
+import java.util.function.Consumer;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
-import reactor.core.publisher.Mono;
 
 /** A piece of work that has a connection to itself from its start to its end. Called on the event loop. */
 public interface Exchange {
-    /** Does the work. The result is never cancelled, and terminates once the wire is clear for the next exchange. */
-    Mono<Void> start();
+    /** Does the work. Unless it throws, it calls back once, with its failure or null, when the wire is clear for the next exchange. */
+    void start(Consumer<@Nullable Throwable> whenDone);
 
     /** Called once: after the work, or in its place if the exchange is refused. */
     void end(@Nullable Throwable failure);
@@ -19,13 +20,23 @@ public interface Exchange {
     /** Tells the running exchange that others have begun or ceased to wait behind it, or that the wire has closed. */
     default void onQueueChanged() {}
 
-    /** Sends the request before its turn, if that can be done. The exchange will then be started whatever happens, to take its reply. */
-    default boolean sendAhead() {
+    default boolean maySendAhead() {
         return false;
     }
 
-    /** Whether the running exchange will send nothing more, so that others may send ahead. */
-    default boolean hasSentAll() {
+    /** Sends the request before its turn. The exchange will then be started whatever happens, to take its reply. */
+    default void sendAhead() {}
+
+    /** Gives up on an exchange that was sent ahead, if the server can be kept from running it. */
+    default void refuseSent(Supplier<Throwable> reason) {}
+
+    /** False for one that was sent ahead, and whose subscriber has left or been refused. */
+    default boolean isAwaited() {
+        return true;
+    }
+
+    /** Whether others may send ahead while this one runs. */
+    default boolean letsOthersSendAhead() {
         return false;
     }
 }

@@ -9,11 +9,10 @@ import java.util.List;
 import java.util.Set;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
-import reactor.core.publisher.Mono;
 
 /** Runs a connection's exchanges one at a time, in order. Where they allow it, their requests are pipelined. Touched only on the event loop. */
 public final class ExchangeQueue {
-    private static final int MAX_SENT_AHEAD = 64;
+    private static final int MAX_SENT_AHEAD = 128;
 
     private final Wire wire;
     private final ArrayDeque<Exchange> sentAhead = new ArrayDeque<>(1);
@@ -26,11 +25,7 @@ public final class ExchangeQueue {
     public ExchangeQueue(Wire wire, int capacity) {
         this.wire = wire;
         this.capacity = capacity;
-        wire.whenClosed(() -> {
-            if (running != null) {
-                running.onQueueChanged();
-            }
-        });
+        wire.whenClosed(this::onWaitingChanged);
     }
 
     public void add(Exchange exchange) {
@@ -52,13 +47,22 @@ public final class ExchangeQueue {
 
     /** Takes out an exchange that has not started. It is not told. */
     public void withdraw(Exchange exchange) {
-        if (remove(exchange) && running != null) {
+        if (remove(exchange)) {
+            onWaitingChanged();
+        }
+    }
+
+    public void onWaitingChanged() {
+        if (running != null) {
             running.onQueueChanged();
         }
     }
 
     public boolean hasWaiting() {
-        return !waiting.isEmpty() || !sentAhead.isEmpty();
+        if (!waiting.isEmpty() || sentAhead.isEmpty()) {
+            return !waiting.isEmpty();
+        }
+        return sentAhead.getLast().isAwaited() || sentAhead.stream().anyMatch(Exchange::isAwaited);
     }
 
     public boolean hasUrgent() {
@@ -72,6 +76,7 @@ public final class ExchangeQueue {
                 exchange.end(reason.get());
             }
         }
+        List.copyOf(sentAhead).forEach(exchange -> exchange.refuseSent(reason));
     }
 
     private boolean remove(Exchange exchange) {
@@ -87,7 +92,7 @@ public final class ExchangeQueue {
         }
         advancing = true;
         try {
-            while (running == null && hasWaiting()) {
+            while (running == null && !(waiting.isEmpty() && sentAhead.isEmpty())) {
                 boolean isSent = !sentAhead.isEmpty();
                 Exchange next = isSent ? sentAhead.remove() : waiting.iterator().next();
                 remove(next);
@@ -101,16 +106,17 @@ public final class ExchangeQueue {
 
     private void pipeline() {
         while (running != null
-                && running.hasSentAll()
+                && running.letsOthersSendAhead()
                 && !waiting.isEmpty()
                 && sentAhead.size() < MAX_SENT_AHEAD
                 && wire.isOpen()) {
             Exchange next = waiting.iterator().next();
-            if (!next.sendAhead()) {
+            if (!next.maySendAhead()) {
                 return;
             }
             remove(next);
             sentAhead.add(next);
+            next.sendAhead();
         }
     }
 
@@ -125,7 +131,11 @@ public final class ExchangeQueue {
             return;
         }
         running = exchange;
-        Mono.defer(exchange::start).subscribe(null, error -> finish(exchange, error), () -> finish(exchange, null));
+        try {
+            exchange.start(outcome -> finish(exchange, outcome));
+        } catch (RuntimeException refused) {
+            finish(exchange, refused);
+        }
     }
 
     private void finish(Exchange exchange, @Nullable Throwable failure) {

@@ -9,6 +9,7 @@ import java.nio.ByteBuffer;
 public final class Inbox {
     private static final int SMALL_CHUNK = 4 << 10;
     private static final int LARGE_CHUNK = 64 << 10;
+    private static final int NEXT_HEADER = 8;
     private static final byte[] NONE = {};
 
     private final int maxMessageSize;
@@ -61,23 +62,30 @@ public final class Inbox {
         return available() >= Math.max(1, awaited);
     }
 
-    /** The free end of the chunk. It grows with the bytes that arrive, never with a length that is merely declared. */
+    /** The free end of the chunk. Beyond 128 KiB it grows with the bytes that arrive, never with a length that is merely declared. */
     ByteBuffer space() {
         if (end == chunk.length) {
             int kept = available();
             await(Math.max(awaited, kept));
-            long doubled =
-                    awaited > kept ? Math.min(2L * kept, (long) awaited + Math.max(SMALL_CHUNK, kept / 8)) : 2L * kept;
-            byte[] next = new byte
-                    [(int) Math.max(
-                            Math.min(doubled, (long) maxMessageSize + SMALL_CHUNK),
-                            Math.max(SMALL_CHUNK, Math.min(2L * chunk.length, LARGE_CHUNK)))];
+            byte[] next = new byte[nextSize(kept)];
             System.arraycopy(chunk, position, next, 0, kept);
             chunk = next;
             position = 0;
             end = kept;
         }
         return ByteBuffer.wrap(chunk, end, chunk.length - end);
+    }
+
+    /** A message of some size gets a chunk of its own, with room for the next one's header, so that nothing is moved or left unused. */
+    private int nextSize(int kept) {
+        if (awaited > kept && awaited >= 4 * SMALL_CHUNK && awaited <= 2 * LARGE_CHUNK) {
+            return awaited + NEXT_HEADER;
+        }
+        long doubled =
+                awaited > kept ? Math.min(2L * kept, (long) awaited + Math.max(SMALL_CHUNK, kept / 8)) : 2L * kept;
+        return (int) Math.max(
+                Math.min(doubled, (long) maxMessageSize + SMALL_CHUNK),
+                Math.max(SMALL_CHUNK, Math.min(2L * chunk.length, LARGE_CHUNK)));
     }
 
     /** Takes in what was put into {@link #space}, and says how much that was. */

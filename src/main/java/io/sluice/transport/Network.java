@@ -14,8 +14,8 @@ import reactor.netty.tcp.TcpClient;
 
 /** What all connections of one factory share: event loops, socket options and the TLS context. */
 public final class Network {
-    /** Left to itself the kernel buffers megabytes, and a cancel has to wade through all of them. */
-    private static final int RECEIVE_BUFFER = 256 << 10;
+    /** On loopback the kernel would buffer megabytes for no gain, and a cancel has to wade through them. Elsewhere it fits the buffer to the link. */
+    private static final int LOOPBACK_BUFFER = 256 << 10;
 
     /** Looks a host up. It may block. */
     @FunctionalInterface
@@ -34,7 +34,6 @@ public final class Network {
         TcpClient plain = TcpClient.newConnection()
                 .resolver(io.netty.resolver.NoopAddressResolverGroup.INSTANCE)
                 .option(ChannelOption.CONNECT_TIMEOUT_MILLIS, 0)
-                .option(ChannelOption.SO_RCVBUF, RECEIVE_BUFFER)
                 .option(ChannelOption.SO_KEEPALIVE, configuration.get(Settings.TCP_KEEP_ALIVE))
                 .option(ChannelOption.TCP_NODELAY, true);
         client = configuration.find(Settings.LOOP_RESOURCES).map(plain::runOn).orElse(plain);
@@ -44,8 +43,8 @@ public final class Network {
         return new Dialer(this, host);
     }
 
-    TcpClient client() {
-        return client;
+    TcpClient clientFor(InetAddress server) {
+        return server.isLoopbackAddress() ? client.option(ChannelOption.SO_RCVBUF, LOOPBACK_BUFFER) : client;
     }
 
     int maxMessageSize() {

@@ -20,7 +20,6 @@ import org.jspecify.annotations.Nullable;
 import reactor.core.Disposable;
 import reactor.core.Disposables;
 import reactor.core.publisher.Mono;
-import reactor.core.publisher.MonoSink;
 
 /**
  * One socket: requests go out, and each reply goes to the reader that was sent with its request. No reference-counted buffer
@@ -33,14 +32,24 @@ public final class Wire {
     /** After the peer has closed, this much is still decoded without demand: it may hold the end of a reply. */
     private static final int LAST_BYTES = 4 << 20;
 
-    private record Call<T>(ReplyReader<T> reader, MonoSink<T> sink) {}
+    private static final int REQUEST_WINDOW_LOG = 15;
+
+    /** Told how a reply has ended. */
+    public interface Listener<T> {
+        void onReply(T reply);
+
+        void onFailure(R2dbcException failure);
+    }
+
+    private record Call<T>(ReplyReader<T> reader, Listener<T> listener) {}
 
     private final Channel channel;
     private final Inbox inbox;
     private final int maxMessageSize;
     private final ArrayDeque<ByteBuf> received = new ArrayDeque<>();
     private final ArrayDeque<Call<?>> calls = new ArrayDeque<>();
-    private @Nullable ZstdStreams zstd;
+    private @Nullable ZstdInput zstd;
+    private @Nullable ZstdOutput compressor;
     private boolean zstdMayHoldMore;
     private Runnable onClose = () -> {};
     private boolean paused;
@@ -125,14 +134,27 @@ public final class Wire {
 
     /** For a request that must be made in the order of sending, such as an encrypted one. */
     public <T> Mono<T> call(Supplier<ByteWriter> request, ReplyReader<T> reader) {
-        return Mono.create(sink -> run(() -> {
-            if (failure != null) {
-                sink.error(lost(requireNonNull(failure.getMessage()), failure.getCause()));
-                return;
+        return Mono.create(sink -> run(() -> call(request, reader, new Listener<T>() {
+            @Override
+            public void onReply(T reply) {
+                sink.success(reply);
             }
-            calls.add(new Call<>(reader, sink));
-            send(request.get());
-        }));
+
+            @Override
+            public void onFailure(R2dbcException refusal) {
+                sink.error(refusal);
+            }
+        })));
+    }
+
+    /** Sends the request now. Earlier ones need not have been answered. */
+    public <T> void call(Supplier<ByteWriter> request, ReplyReader<T> reader, Listener<T> listener) {
+        if (failure != null) {
+            listener.onFailure(lost(requireNonNull(failure.getMessage()), failure.getCause()));
+            return;
+        }
+        calls.add(new Call<>(reader, listener));
+        send(request.get());
     }
 
     /** Sends a message that has no reply. */
@@ -141,9 +163,11 @@ public final class Wire {
             return;
         }
         try {
-            channel.writeAndFlush(
-                    zstd == null ? Unpooled.wrappedBuffer(message.array(), 0, message.size()) : zstd.encode(message),
-                    channel.voidPromise());
+            ByteWriter encoded = compressor == null ? message : new ByteWriter();
+            if (compressor != null) {
+                compressor.encode(message.array(), 0, message.size(), true, encoded);
+            }
+            channel.writeAndFlush(Unpooled.wrappedBuffer(encoded.array(), 0, encoded.size()), channel.voidPromise());
         } catch (RuntimeException | OutOfMemoryError unsent) {
             close(lost("A request could not be written: " + unsent, unsent));
         }
@@ -151,9 +175,17 @@ public final class Wire {
 
     /** From the next unread byte on, replies are a zstd stream; so are requests, if it goes both ways. */
     public void startZstd(boolean bothWays) {
-        zstd = new ZstdStreams(bothWays);
+        zstd = new ZstdInput();
+        compressor = bothWays ? new ZstdOutput(REQUEST_WINDOW_LOG) : null;
         received.addFirst(Unpooled.wrappedBuffer(inbox.bytes(), inbox.position(), inbox.available()));
         inbox.advanceTo(inbox.end());
+    }
+
+    /** Says that the server takes each request as a zstd frame of its own, or stored if it is small. */
+    public void compressRequestsSingly() {
+        if (compressor != null) {
+            compressor.allowManyFrames();
+        }
     }
 
     /** Stops decoding, decompressing and reading, so that TCP holds the server back. */
@@ -179,11 +211,14 @@ public final class Wire {
         if (zstd != null) {
             zstd.close();
         }
+        if (compressor != null) {
+            compressor.close();
+        }
         if (channel.isOpen()) {
             channel.close();
         }
         for (Call<?> call = calls.poll(); call != null; call = calls.poll()) {
-            call.sink().error(lost(requireNonNull(reason.getMessage()), reason.getCause()));
+            call.listener().onFailure(lost(requireNonNull(reason.getMessage()), reason.getCause()));
         }
         onClose.run();
     }
@@ -254,14 +289,14 @@ public final class Wire {
             reply = call.reader().read(inbox);
         } catch (R2dbcException refusal) {
             finish(call);
-            call.sink().error(refusal);
+            call.listener().onFailure(refusal);
             return true;
         }
         if (reply == null) {
             return inbox.available() != before;
         }
         finish(call);
-        call.sink().success(reply);
+        call.listener().onReply(reply);
         return true;
     }
 
@@ -282,7 +317,10 @@ public final class Wire {
         if (zstd == null) {
             source.readBytes(space.limit(space.position() + Math.min(space.remaining(), source.readableBytes())));
         } else {
-            zstd.decompress(source, space);
+            ByteBuffer input = source.nioBuffer();
+            int start = input.position();
+            zstd.decode(input, space);
+            source.skipBytes(input.position() - start);
             zstdMayHoldMore = !space.hasRemaining();
         }
         if (!source.isReadable() && !received.isEmpty()) {

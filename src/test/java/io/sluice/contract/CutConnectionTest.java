@@ -31,6 +31,7 @@ import java.util.stream.Stream;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
+import reactor.core.Exceptions;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
@@ -125,7 +126,17 @@ class CutConnectionTest {
         return SluiceClient.connect(url)
                 .withConnection(connection -> Flux.from(
                                 backend.hasTransactions() ? connection.beginTransaction() : Mono.empty())
-                        .then(longs(connection, backend.numbers(3)).collectList())
+                        // Both are open at once, so the cut also falls among requests that were sent ahead.
+                        .then(Flux.mergeSequentialDelayError(
+                                        List.of(
+                                                longs(connection, backend.numbers(3)),
+                                                longs(connection, backend.numbers(1))
+                                                        .skip(1)),
+                                        2,
+                                        3)
+                                .collectList())
+                        .onErrorMap(
+                                failure -> Exceptions.unwrapMultiple(failure).get(0))
                         .doOnNext(rows -> assertThat(rows).isEqualTo(upTo(3)))
                         .thenMany(countsOf(execute(connection, backend.insert(table), id)))
                         .thenEmpty(connection.commitTransaction()))

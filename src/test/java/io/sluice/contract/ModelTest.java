@@ -4,6 +4,7 @@ import static io.sluice.testing.Queries.connect;
 import static io.sluice.testing.Queries.done;
 import static io.sluice.testing.Queries.eventually;
 import static io.sluice.testing.Queries.longs;
+import static io.sluice.testing.Queries.rowsOf;
 import static io.sluice.testing.Queries.upTo;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -39,7 +40,7 @@ class ModelTest {
     void everyResultIsItsOwnersAndEverythingEnds(Backend backend) {
         for (long seed = SEED; seed < SEED + ROUNDS; seed++) {
             System.out.println(backend + ": seed " + seed);
-            Run run = new Run(backend, connect(backend.url()), seed);
+            Run run = new Run(backend, connect(backend.url() + (seed % 4 == 0 ? "&pipelining=false" : "")), seed);
             Random seeds = new Random(seed);
             done(Flux.range(0, 4)
                     .map(thread -> new Random(seeds.nextLong()))
@@ -68,7 +69,18 @@ class ModelTest {
                 Watcher recent = mine.get(mine.size() - 1 - random.nextInt(Math.min(4, mine.size())));
                 long token = random.nextLong(1L << 40);
                 int count = 1 + random.nextInt(random.nextInt(8) == 0 ? 5000 : 50);
-                switch (random.nextInt(12)) {
+                switch (random.nextInt(13)) {
+                    case 11 ->
+                        mine.add(watch(
+                                rowsOf(connection
+                                                .createStatement(backend.echo())
+                                                .bind(0, token)
+                                                .add()
+                                                .bind(0, token + 1)
+                                                .execute())
+                                        .map(row -> row.get(0, Long.class)),
+                                List.of(token, token + 1),
+                                random.nextInt(3)));
                     case 0, 1, 2 ->
                         mine.add(watch(longs(connection, backend.echo(), token), List.of(token), random.nextInt(2)));
                     case 3, 4 ->

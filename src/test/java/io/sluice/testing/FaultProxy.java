@@ -1,15 +1,20 @@
 package io.sluice.testing;
 
+import static io.sluice.testing.Queries.settled;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.net.Socket;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.reactivestreams.Publisher;
+import reactor.core.publisher.Flux;
 
 /** Stands between the driver and a server, and spoils what the server sends. */
 public final class FaultProxy implements AutoCloseable {
@@ -31,6 +36,8 @@ public final class FaultProxy implements AutoCloseable {
     private volatile long faultAt = Long.MAX_VALUE;
     private volatile Fault fault = Fault.CLOSE;
     private volatile int chunk = 1 << 14;
+    private final ByteArrayOutputStream held = new ByteArrayOutputStream();
+    private boolean holding;
 
     private FaultProxy(String target) {
         Matcher address = ADDRESS.matcher(target);
@@ -72,6 +79,42 @@ public final class FaultProxy implements AutoCloseable {
         faultAt = delivered.get() + bytes;
     }
 
+    /**
+     * Holds the replies back, and lets them through each time that both ends have fallen silent. Returns how often the client had to speak
+     * before the work was done.
+     */
+    public int roundTripsOf(Publisher<?> work) throws IOException {
+        long spoken = requested();
+        int trips = 0;
+        hold(true);
+        CompletableFuture<Void> end = Flux.from(work).then().toFuture();
+        while (true) {
+            settled(() -> 1 + requested() + delivered());
+            if (end.isDone()) {
+                hold(false);
+                end.join();
+                return trips;
+            }
+            trips += requested() > spoken ? 1 : 0;
+            spoken = requested();
+            hold(true);
+        }
+    }
+
+    /** Delivers what is held, and says whether to hold what follows. */
+    public synchronized void hold(boolean fromNowOn) throws IOException {
+        holding = fromNowOn;
+        for (Peer client : clients) {
+            held.writeTo(client.out);
+        }
+        held.reset();
+    }
+
+    private synchronized boolean isHeld(byte[] bytes, int count) {
+        held.write(bytes, 0, holding ? count : 0);
+        return holding;
+    }
+
     public void heal() {
         faultAt = Long.MAX_VALUE;
     }
@@ -107,7 +150,7 @@ public final class FaultProxy implements AutoCloseable {
                 int allowed = (int) Math.max(0, Math.min(count, faultAt - delivered.get()));
                 Fault how = fault;
                 delivered.addAndGet(allowed);
-                for (int sent = 0; sent < allowed; sent += chunk) {
+                for (int sent = isHeld(buffer, allowed) ? allowed : 0; sent < allowed; sent += chunk) {
                     client.out.write(buffer, sent, Math.min(chunk, allowed - sent));
                 }
                 if (allowed < count) {

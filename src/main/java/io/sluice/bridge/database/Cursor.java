@@ -2,6 +2,7 @@ package io.sluice.bridge.database;
 
 import java.sql.ResultSet;
 import java.sql.SQLException;
+import org.jspecify.annotations.Nullable;
 
 /** A result's rows, from a JDBC driver that holds only the current one. A subclass pages, or stops the database in its own way. */
 public class Cursor implements AutoCloseable {
@@ -17,6 +18,11 @@ public class Cursor implements AutoCloseable {
     /** For reading the columns and the current row. Only {@link #next} may move it. */
     public ResultSet rows() {
         return rows;
+    }
+
+    /** Something that is the same object for as long as the statement's columns are the same, or null if the driver has none. */
+    public @Nullable Object shape() throws SQLException {
+        return null;
     }
 
     public String label(int column) throws SQLException {

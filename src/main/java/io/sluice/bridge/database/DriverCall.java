@@ -45,18 +45,26 @@ public final class DriverCall {
     }
 
     public static Object field(Object target, String name) throws SQLException {
-        for (Class<?> type = target.getClass(); type != null; type = type.getSuperclass()) {
+        return valueOf(fieldOf(target.getClass(), name), target);
+    }
+
+    public static Field fieldOf(Class<?> owner, String name) throws SQLException {
+        for (Class<?> type = owner; type != null; type = type.getSuperclass()) {
             for (Field field : type.getDeclaredFields()) {
-                try {
-                    if (field.getName().equals(name) && field.trySetAccessible()) {
-                        return field.get(target);
-                    }
-                } catch (IllegalAccessException closed) {
-                    throw missing(type.getName() + "." + name);
+                if (field.getName().equals(name) && field.trySetAccessible()) {
+                    return field;
                 }
             }
         }
-        throw missing(target.getClass().getName() + "." + name);
+        throw missing(owner.getName() + "." + name);
+    }
+
+    public static Object valueOf(Field field, Object target) throws SQLException {
+        try {
+            return field.get(target);
+        } catch (IllegalAccessException closed) {
+            throw missing(field.toString());
+        }
     }
 
     /** A class of the driver that the object belongs to. */

@@ -62,6 +62,9 @@ public class PagedCursor extends Cursor {
         return (int) Math.max(FIRST_FETCH, WORST_PAGE_BYTES / Math.max(1, widest));
     }
 
+    /** Called before each page but the first is fetched. */
+    protected void onPage(int rowCount, boolean isChosenByClient) {}
+
     private boolean nextPage() throws SQLException {
         reportWarnings();
         largestSize = largestSize > 0 ? largestSize : largestSize();
@@ -74,6 +77,7 @@ public class PagedCursor extends Cursor {
         leftInPage = size - 1;
         pageBytes = 0;
         rows.setFetchSize(size);
+        onPage(size, wantedSize > 0);
         long start = System.nanoTime();
         boolean hasRow = rows.next();
         lastFetch = System.nanoTime() - start;

@@ -6,24 +6,28 @@ import io.sluice.bridge.log.BridgeLog;
 import io.sluice.bridge.memory.MemoryBudget;
 import io.sluice.bridge.session.Cancellation;
 import io.sluice.bridge.session.Session;
+import io.sluice.bridge.session.Ticket;
 import io.sluice.bridge.wire.ClientRequest;
 import io.sluice.bridge.wire.Refusal;
+import io.sluice.bridge.wire.ServerCodec;
 import io.sluice.transport.WireException;
 import java.io.EOFException;
 import java.io.IOException;
 import java.net.SocketException;
 import java.net.SocketTimeoutException;
 import java.time.Duration;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.concurrent.TimeUnit;
+import java.util.function.BooleanSupplier;
 import javax.net.ssl.SSLException;
 import org.jspecify.annotations.Nullable;
 
 /**
  * One client's connection. The thread that reads a request also carries it out, so a short query crosses no other thread. If it takes
  * more than a tick of the watchdog or a few pages of rows, a second thread takes over the reading, to hear a cancel or a closed socket,
- * and the first retires when its request is done. Whichever thread is reading when the connection ends releases it.
+ * and the first retires when no request is left. Whichever thread is reading when the connection ends releases it.
  */
 final class ClientConnection {
     private enum Activity {
@@ -50,7 +54,9 @@ final class ClientConnection {
     private Activity activity = Activity.READING;
     private volatile Lifetime lifetime = Lifetime.OPEN;
     private volatile Handshake.@Nullable Accepted client;
-    private volatile @Nullable Cancellation running;
+    private volatile @Nullable Ticket running;
+    private final Backlog backlog = new Backlog();
+    private int lastNumber = -1;
     private boolean usedSinceCheck;
 
     /** What a connection needs from its listener. */
@@ -91,7 +97,8 @@ final class ClientConnection {
 
     /** The watchdog calls this in each tick. Returns whether a request is running. */
     boolean watch() {
-        Cancellation request = running;
+        Ticket ticket = running;
+        Cancellation request = ticket == null ? null : ticket.cancellation();
         if (request != null && request.isOlderThanOneTick()) {
             startSecondReader(request);
             requireNonNull(client).reply().flushIfStale(workers);
@@ -104,8 +111,11 @@ final class ClientConnection {
     void checkIfIdle() {
         Handshake.Accepted idle = client;
         synchronized (this) {
-            boolean due =
-                    idle != null && activity == Activity.READING && !usedSinceCheck && lifetime != Lifetime.CLOSED;
+            boolean due = idle != null
+                    && activity == Activity.READING
+                    && backlog.isEmpty()
+                    && !usedSinceCheck
+                    && lifetime != Lifetime.CLOSED;
             usedSinceCheck = false;
             if (idle == null || !due) {
                 return;
@@ -126,7 +136,9 @@ final class ClientConnection {
     synchronized void closeWhenIdle() {
         lifetime = lifetime == Lifetime.OPEN ? Lifetime.CLOSING_WHEN_IDLE : lifetime;
         Handshake.Accepted accepted = client;
-        if (running == null && (accepted == null || !accepted.session().isInTransaction())) {
+        if (running == null
+                && backlog.isEmpty()
+                && (accepted == null || !accepted.session().isInTransaction())) {
             close();
         }
     }
@@ -138,13 +150,21 @@ final class ClientConnection {
         if (running != null) {
             running.abandon();
         }
+        backlog.clear();
+        notifyAll();
     }
 
     private void readRequests() {
         boolean stillReader = true;
         try {
             while (stillReader && lifetime != Lifetime.CLOSED) {
-                stillReader = readRequest(requireNonNull(client));
+                Handshake.Accepted accepted = requireNonNull(client);
+                Ticket next = takeTurn();
+                if (next == null) {
+                    read(accepted.codec());
+                } else {
+                    stillReader = work(accepted.session(), next);
+                }
             }
         } catch (WireException malformed) {
             logEnd(malformed);
@@ -158,54 +178,100 @@ final class ClientConnection {
         }
     }
 
-    /** Returns whether this thread is still the reader. */
-    private boolean readRequest(Handshake.Accepted accepted) throws IOException {
-        try (MemoryBudget.Reservation reservation = memory.reservation()) {
-            ClientRequest request = accepted.codec().read(reservation);
-            if (!(request instanceof ClientRequest.Cancel cancel)) {
-                return perform(accepted.session(), request);
+    /** Returns the request that this reader is to carry out, if any. A cancel that has arrived is read first. */
+    private @Nullable Ticket takeTurn() throws IOException {
+        boolean readsFirst;
+        synchronized (this) {
+            if (activity != Activity.READING || backlog.isEmpty()) {
+                return null;
             }
-            Cancellation target = running;
-            if (target != null) {
-                target.cancel(cancel.result());
+            readsFirst = backlog.startsPipelined() && !backlog.isFull();
+        }
+        if (readsFirst && socket.hasInput()) {
+            return null;
+        }
+        synchronized (this) {
+            running = backlog.take();
+            if (running != null) {
+                activity = Activity.WORKING;
+                workers.requestStarted();
             }
-            return true;
+            return running;
         }
     }
 
-    /** Returns whether this thread is still the reader. */
-    private boolean perform(Session session, ClientRequest request) {
-        Cancellation cancellation = new Cancellation(this::startSecondReader);
-        if (!begin(cancellation)) {
-            return true;
+    private void read(ServerCodec codec) throws IOException {
+        MemoryBudget.Reservation reservation = memory.reservation();
+        boolean kept = false;
+        try {
+            ClientRequest request = codec.read(reservation);
+            if (request instanceof ClientRequest.Cancel cancel) {
+                find(cancel.request()).ifPresent(ticket -> ticket.cancel(cancel.result()));
+            } else if (request instanceof ClientRequest.Proceed proceed) {
+                find(proceed.request()).ifPresent(Ticket::proceed);
+            } else {
+                kept = enqueue(request, reservation);
+            }
+        } finally {
+            if (!kept) {
+                reservation.close();
+            }
         }
+    }
+
+    private synchronized Optional<Ticket> find(int request) {
+        int number = request == ClientRequest.Cancel.LATEST ? lastNumber : request;
+        Ticket current = running;
+        return Optional.ofNullable(current != null && current.number() == number ? current : backlog.find(number));
+    }
+
+    /** Returns false if the connection has closed. */
+    private synchronized boolean enqueue(ClientRequest request, MemoryBudget.Reservation reservation) {
+        lastNumber = (lastNumber + 1) & Integer.MAX_VALUE;
+        Ticket ticket = new Ticket(lastNumber, request, reservation, this::startSecondReader);
+        await(() -> lifetime == Lifetime.CLOSED
+                || activity == Activity.READING
+                || (activity != Activity.CHECKING && backlog.hasRoomFor(ticket)));
+        if (lifetime != Lifetime.CLOSED) {
+            backlog.add(ticket);
+        }
+        return lifetime != Lifetime.CLOSED;
+    }
+
+    /** Carries out the request and, while another thread reads, those behind it. Returns whether this thread is still the reader. */
+    private boolean work(Session session, Ticket first) {
+        for (Ticket ticket = first; ; ) {
+            perform(session, ticket);
+            synchronized (this) {
+                Ticket next = activity == Activity.WORKING_AND_READING ? backlog.take() : null;
+                if (next == null) {
+                    return becomeIdle() == Activity.WORKING;
+                }
+                running = next;
+                ticket = next;
+                notifyAll();
+            }
+        }
+    }
+
+    private void perform(Session session, Ticket ticket) {
         boolean usable = false;
         try {
-            usable = session.perform(request, cancellation);
+            usable = session.perform(ticket);
         } catch (IOException | RuntimeException | Error failure) {
             logEnd(failure);
+        } finally {
+            ticket.release();
         }
         // The client must not go on believing in a session that the database has dropped.
         if (!usable) {
             close();
         }
-        return becomeIdle() == Activity.WORKING;
-    }
-
-    /** Returns false if the connection has closed. */
-    private synchronized boolean begin(Cancellation request) {
-        awaitIdle();
-        if (lifetime == Lifetime.CLOSED) {
-            return false;
-        }
-        running = request;
-        activity = Activity.WORKING;
-        workers.requestStarted();
-        return true;
     }
 
     private synchronized void startSecondReader(Cancellation request) {
-        if (activity == Activity.WORKING && request.equals(running)) {
+        Ticket current = running;
+        if (activity == Activity.WORKING && current != null && request.equals(current.cancellation())) {
             workers.execute(this::readRequests);
             activity = Activity.WORKING_AND_READING;
         }
@@ -224,8 +290,8 @@ final class ClientConnection {
         return before;
     }
 
-    private synchronized void awaitIdle() {
-        while (activity != Activity.READING) {
+    private synchronized void await(BooleanSupplier condition) {
+        while (!condition.getAsBoolean()) {
             try {
                 wait();
             } catch (InterruptedException interrupted) {
@@ -236,7 +302,7 @@ final class ClientConnection {
 
     private void release() {
         close();
-        awaitIdle();
+        await(() -> activity == Activity.READING);
         try {
             Handshake.Accepted accepted = client;
             if (accepted != null) {

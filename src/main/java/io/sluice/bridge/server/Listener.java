@@ -2,7 +2,7 @@ package io.sluice.bridge.server;
 
 import io.sluice.bridge.log.BridgeLog;
 import io.sluice.bridge.session.Sessions;
-import io.sluice.transport.ZstdStreams;
+import io.sluice.transport.ZstdContexts;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.net.ServerSocket;
@@ -63,7 +63,7 @@ public final class Listener {
 
     public static Listener start(InetSocketAddress address, @Nullable ServerTls tls, Sessions sessions, Limits limits)
             throws IOException {
-        ZstdStreams.load();
+        ZstdContexts.load();
         ServerSocket server = new ServerSocket();
         try {
             server.bind(address, 1024);

@@ -2,7 +2,7 @@ package io.sluice.bridge.session;
 
 import io.sluice.bridge.database.JdbcStatement;
 import io.sluice.bridge.log.BridgeLog;
-import io.sluice.bridge.wire.ClientRequest;
+import io.sluice.oconnector.codec.Codes;
 import java.sql.SQLException;
 import java.util.concurrent.Executor;
 import java.util.concurrent.atomic.AtomicBoolean;
@@ -55,7 +55,7 @@ public final class Cancellation {
     public void cancel(int result) {
         if (!isCancelled()) {
             nextInterrupt = System.nanoTime() + (phase == Phase.EXECUTING ? 0 : PATIENCE_NANOS);
-            cancelledResult = Math.max(result, ClientRequest.Cancel.WHOLE_STATEMENT);
+            cancelledResult = Math.max(result, Codes.Stop.WHOLE_STATEMENT);
             interruptIfDue(Runnable::run);
         }
     }
@@ -64,7 +64,7 @@ public final class Cancellation {
     public void abandon() {
         nextInterrupt = System.nanoTime();
         abandoned = true;
-        cancelledResult = ClientRequest.Cancel.WHOLE_STATEMENT;
+        cancelledResult = Codes.Stop.WHOLE_STATEMENT;
     }
 
     /** An interrupt is repeated, since a driver ignores one that comes just before its call begins. */
@@ -96,7 +96,7 @@ public final class Cancellation {
     }
 
     boolean isCancelled() {
-        return cancelledResult == ClientRequest.Cancel.WHOLE_STATEMENT;
+        return cancelledResult == Codes.Stop.WHOLE_STATEMENT;
     }
 
     boolean isCancelled(int result) {

@@ -32,6 +32,11 @@ final class LargeValues {
         this.room = largestRow == Long.MAX_VALUE ? largestRow : largestRow - Math.min(largestRow / 4, 4 * LARGE);
     }
 
+    /** Whether the current row has one inside it. */
+    boolean hasAny() {
+        return bytesInRow > 0;
+    }
+
     void beginRow() {
         if (bytesInRow > 0) {
             bytesInRow = 0;

@@ -1,5 +1,6 @@
 package io.sluice.bridge.session;
 
+import io.sluice.bridge.database.Cursor;
 import io.sluice.bridge.database.Database;
 import io.sluice.bridge.database.JdbcStatement;
 import io.sluice.bridge.database.StatementSpec;
@@ -24,6 +25,7 @@ final class PreparedSql {
     private final StatementSpec spec;
     private final boolean isLoneCount;
     private @Nullable JdbcStatement statement;
+    private @Nullable ResultColumns columns;
     private boolean kept;
 
     PreparedSql(Database database, StatementSpec given) {
@@ -81,6 +83,15 @@ final class PreparedSql {
             statement = database.prepare(spec);
         }
         return statement;
+    }
+
+    /** Describing columns costs more than a short result's rows, so it is done again only if the driver may have others. */
+    ResultColumns columnsOf(Cursor cursor, boolean typed) throws SQLException {
+        Object shape = cursor.shape();
+        if (columns == null || shape == null || !shape.equals(columns.shape())) {
+            columns = ResultColumns.of(cursor, database.values(), typed);
+        }
+        return columns;
     }
 
     /** The parameter for each of the text's slots. */

@@ -5,25 +5,21 @@ import static java.util.Objects.requireNonNullElse;
 import io.sluice.bridge.database.Cursor;
 import io.sluice.bridge.database.Irregular;
 import io.sluice.bridge.database.JdbcColumn;
-import io.sluice.bridge.database.NativeType;
-import io.sluice.bridge.database.ValueMapping;
 import io.sluice.bridge.memory.MemoryBudget;
 import io.sluice.bridge.wire.RowSource;
 import io.sluice.oconnector.codec.Codes;
 import io.sluice.oconnector.codec.ColumnHeader;
 import io.sluice.oconnector.codec.Encoding;
 import io.sluice.oconnector.codec.FieldWriter;
-import io.sluice.oconnector.codec.NativeColumn;
 import io.sluice.oconnector.codec.NumberCodec;
+import io.sluice.oconnector.codec.RowBlock;
 import io.sluice.oconnector.codec.TypedValues;
 import io.sluice.oconnector.codec.ValueTag;
 import io.sluice.value.Conversions;
 import java.math.BigDecimal;
 import java.sql.ResultSet;
-import java.sql.ResultSetMetaData;
 import java.sql.SQLException;
 import java.time.DateTimeException;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -31,7 +27,7 @@ import org.jspecify.annotations.Nullable;
 /** Writes a cursor's current row. Every column has a presence bit, since drivers call the far side of an outer join not nullable. */
 final class RowEncoder implements RowSource<SQLException> {
     private final Cursor cursor;
-    private final List<ColumnHeader> headers = new ArrayList<>();
+    private final List<ColumnHeader> headers;
     private final JdbcColumn[] columns;
     private final LargeValues large;
     private final boolean takesTags;
@@ -42,53 +38,46 @@ final class RowEncoder implements RowSource<SQLException> {
 
     private int fetched;
 
-    RowEncoder(Cursor cursor, Session session, MemoryBudget.Reservation memory) throws SQLException {
+    RowEncoder(Cursor cursor, ResultColumns described, Session session, MemoryBudget.Reservation memory) {
         this.cursor = cursor;
         takesTags = session.reply.uses(Codes.Extension.TAGGED_ROWS);
-        takesTyped = takesTags && session.reply.uses(Codes.Extension.TYPED_VALUES);
+        takesTyped = session.takesTypedValues();
         large = new LargeValues(memory, session.held, takesTyped ? session.reply.largestRow() : Long.MAX_VALUE);
-        ResultSetMetaData metadata = cursor.rows().getMetaData();
-        columns = new JdbcColumn[metadata.getColumnCount()];
+        headers = described.headers();
+        columns = described.columns().toArray(new JdbcColumn[0]);
         values = new Object[columns.length];
+    }
+
+    /** Says that the cursor has moved. */
+    void nextRow() {
+        large.beginRow();
+        fetched = 0;
+    }
+
+    @Override
+    public boolean writeColumns(RowBlock block) throws SQLException {
+        ResultSet rows = cursor.rows();
         for (int index = 0; index < columns.length; index++) {
-            describe(metadata, index, session.database.values());
+            try {
+                Object value = fetch(rows, index);
+                if (value == null) {
+                    block.setNull(index);
+                } else if (value instanceof Irregular || large.hasAny()) {
+                    return false;
+                } else {
+                    columns[index].write(block.column(index), value);
+                }
+            } catch (IllegalArgumentException | DateTimeException unfit) {
+                return false;
+            } catch (SQLException | OutOfMemoryError failure) {
+                throw cannotSend(index, failure);
+            }
         }
-    }
-
-    private void describe(ResultSetMetaData metadata, int index, ValueMapping mapping) throws SQLException {
-        String label = cursor.label(index + 1);
-        columns[index] = mapping.column(metadata, index + 1);
-        ColumnHeader header =
-                columns[index].header(label, metadata.isNullable(index + 1) == ResultSetMetaData.columnNullable);
-        if (takesTyped) {
-            NativeType type = mapping.nativeType(metadata, index + 1);
-            columns[index] = type.typed() == null ? columns[index] : columns[index].asTyped(type.typed());
-            header = header.with(
-                    label,
-                    new NativeColumn(
-                            label,
-                            requireNonNullElse(metadata.getColumnTypeName(index + 1), ""),
-                            type.kind(),
-                            type.isArray(),
-                            type.typed() != null));
-        }
-        headers.add(header);
-    }
-
-    List<ColumnHeader> headers() {
-        return headers;
-    }
-
-    List<ColumnHeader> headersNamed(String name) {
-        return headers.stream()
-                .map(header -> header.with(name, header.inDatabase()))
-                .toList();
+        return true;
     }
 
     @Override
     public boolean writePlain(FieldWriter out) throws SQLException {
-        large.beginRow();
-        fetched = 0;
         ResultSet rows = cursor.rows();
         int bitmap = beginRow(out);
         for (int index = 0; index < columns.length; index++) {
@@ -122,7 +111,7 @@ final class RowEncoder implements RowSource<SQLException> {
         int bitmap = beginRow(out);
         for (int index = 0; index < columns.length; index++) {
             try {
-                Object value = index < fetched ? values[index] : fetch(cursor.rows(), index);
+                Object value = fetch(cursor.rows(), index);
                 if (value != null) {
                     writeTagged(out, columns[index], value);
                     markPresent(out, bitmap, index);
@@ -171,6 +160,9 @@ final class RowEncoder implements RowSource<SQLException> {
     }
 
     private @Nullable Object fetch(ResultSet rows, int index) throws SQLException {
+        if (index < fetched) {
+            return values[index];
+        }
         JdbcColumn column = columns[index];
         Object value;
         try {

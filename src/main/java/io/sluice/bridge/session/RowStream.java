@@ -46,11 +46,12 @@ final class RowStream {
         // The driver may run queries of its own to describe the columns, and an interrupt must not hit those.
         cancellation.enter(Phase.PROTECTED, statement.statement());
         try (MemoryBudget.Reservation memory = session.memory.reservation()) {
-            RowEncoder encoder = new RowEncoder(cursor, session, memory);
+            ResultColumns columns = statement.columnsOf(cursor, session.takesTypedValues());
+            RowEncoder encoder = new RowEncoder(cursor, columns, session, memory);
             reply.header(
                     statement.isLoneCount() && shape != ResultShape.PLAIN
-                            ? encoder.headersNamed("RowsCount")
-                            : encoder.headers());
+                            ? columns.headersNamed("RowsCount")
+                            : columns.headers());
             enterFetching();
             while (count < shape.maxRows()) {
                 if (cancellation.isCancelled(resultIndex)) {
@@ -63,6 +64,10 @@ final class RowStream {
                 if (!advance()) {
                     break;
                 }
+                if (count == Cursor.FIRST_FETCH + 1) {
+                    reply.useBlocks(columns.headers().size());
+                }
+                encoder.nextRow();
                 cursor.measured(reply.row(encoder));
             }
             return true;

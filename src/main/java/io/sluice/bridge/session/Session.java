@@ -15,6 +15,7 @@ import io.sluice.bridge.wire.Welcome;
 import io.sluice.oconnector.codec.Codes;
 import io.sluice.oconnector.codec.LoginOptions;
 import io.sluice.oconnector.codec.SessionStatus;
+import io.sluice.protocol.Diagnostic;
 import io.sluice.protocol.SessionFacts;
 import io.sluice.protocol.TransactionState;
 import io.sluice.value.Remote;
@@ -35,6 +36,7 @@ public final class Session implements AutoCloseable {
     final MemoryBudget memory;
     final HeldValues held = new HeldValues();
 
+    private final Admission admission;
     private final String peer;
     private @Nullable Welcome welcome;
     private volatile boolean inTransaction;
@@ -44,6 +46,7 @@ public final class Session implements AutoCloseable {
         this.transactions = new TransactionControl(database, () -> reply.uses(Codes.Extension.SESSION_STATUS));
         this.statements = new StatementCache(database);
         this.reply = reply;
+        this.admission = new Admission(reply);
         this.warnings = warnings;
         this.memory = memory;
         this.peer = peer;
@@ -55,30 +58,45 @@ public final class Session implements AutoCloseable {
         welcome = new Welcome(database.product(), status(), ignored);
     }
 
+    boolean takesTypedValues() {
+        return reply.uses(Codes.Extension.TAGGED_ROWS) && reply.uses(Codes.Extension.TYPED_VALUES);
+    }
+
     public Welcome welcome() {
         return requireNonNull(welcome);
     }
 
     /** Carries the request out and answers it. Returns false if the database has dropped the session. */
-    public boolean perform(ClientRequest request, Cancellation cancellation) throws IOException {
-        try {
-            if (request instanceof ClientRequest.Run run) {
+    public boolean perform(Ticket ticket) throws IOException {
+        ClientRequest request = ticket.request;
+        Cancellation cancellation = ticket.cancellation();
+        boolean admitted = admission.admits(ticket);
+        try { // The client counts on its transaction even if it has taken the statement back.
+            if (ticket.conditions.begin() != null) {
+                transactions.beginOrDoom(ticket.conditions.begin());
+            }
+            if (!admitted) {
+                refuse(new Refusal(
+                        Codes.Fault.NOT_RUN, new Diagnostic("The request was not run", Cancellation.STATE, 0)));
+            } else if (request instanceof ClientRequest.Run run) {
                 held.beforeRequest();
                 new RequestRun(this, run, cancellation).execute();
             } else if (request instanceof ClientRequest.Open open) {
                 open(open.source(), cancellation);
             } else if (request instanceof ClientRequest.Refused refused) {
+                admission.breakChain();
                 refuse(refused.refusal());
             } else {
                 command(request);
                 reply.success(request, status());
             }
-            reply.flush();
+            reply.finish();
             return true;
         } catch (SQLException thrown) {
             SQLException failure = database.translate(thrown);
             boolean cancelled = cancellation.isCancelled() && Cancellation.STATE.equals(failure.getSQLState());
             if (!cancelled) {
+                admission.breakChain();
                 BridgeLog.info("Request failed for " + peer + ": " + BridgeLog.codes(failure));
             }
             refuse(new Refusal(

@@ -37,6 +37,7 @@ final class TransactionControl {
     private final Transactions transactions;
     private final BooleanSupplier clientFollowsState;
     private Mode mode = Mode.FOLLOWING;
+    private String doom = "";
     private TransactionOptions options = TransactionOptions.NONE;
 
     /** The connection's new defaults, which wait for the transaction's end. */
@@ -86,6 +87,19 @@ final class TransactionControl {
         } catch (SQLException refused) {
             rollback();
             throw refused;
+        }
+    }
+
+    /** For a begin that has no reply of its own. If it fails, nothing runs until the client has ended the transaction that it believes in. */
+    void beginOrDoom(TransactionOptions wanted) throws SQLException {
+        if (state().isOpen()) {
+            return;
+        }
+        try {
+            begin(wanted);
+        } catch (SQLException refused) {
+            mode = Mode.DOOMED;
+            doom = "its transaction could not begin: " + refused.getMessage();
         }
     }
 
@@ -163,9 +177,7 @@ final class TransactionControl {
             return false;
         }
         if (mode == Mode.DOOMED) {
-            throw new SQLException(
-                    "The statement was not run: the database has rolled the transaction back. Roll back, and start it again",
-                    "40000");
+            throw new SQLException("The statement was not run: " + doom + ". Roll back, and start it again", "40000");
         }
         mode = mode == Mode.UNDONE ? Mode.FOLLOWING : mode;
         transactions.beforeStatement(statement);
@@ -189,6 +201,7 @@ final class TransactionControl {
             followEnd(statement);
         } else if (mode == Mode.REQUESTED || cancellation.isCancelled()) {
             mode = Mode.DOOMED;
+            doom = "the database has rolled the transaction back";
         } else {
             rollback();
             mode = Mode.UNDONE;

@@ -1,5 +1,7 @@
 package io.sluice.bridge.wire;
 
+import io.sluice.oconnector.codec.Codes;
+import io.sluice.oconnector.codec.Conditions;
 import io.sluice.oconnector.codec.WireParameter;
 import io.sluice.protocol.TransactionOptions;
 import io.sluice.value.Remote;
@@ -27,10 +29,20 @@ public sealed interface ClientRequest {
         }
     }
 
-    /** Stops the result with this index, or the whole statement. */
-    record Cancel(int result) implements ClientRequest {
-        public static final int WHOLE_STATEMENT = -1;
+    /** Stops the result with this index, or what {@link Codes.Stop} names, of the request with this number. */
+    record Cancel(int request, int result) implements ClientRequest {
+        public static final int LATEST = -1;
+
+        static Cancel ofLatest(int result) {
+            return new Cancel(LATEST, Math.max(result, Codes.Stop.WHOLE_STATEMENT));
+        }
     }
+
+    /** The client has read every reply before that of this request. */
+    record Proceed(int request) implements ClientRequest {}
+
+    /** A pipelining client's request, of so many bytes. */
+    record Conditional(ClientRequest request, Conditions conditions, int bytes) implements ClientRequest {}
 
     /** Asks for the rows of a cursor, or the parts of a large object. */
     record Open(Remote source) implements ClientRequest {}

@@ -1,6 +1,7 @@
 package io.sluice.bridge.wire;
 
 import java.io.IOException;
+import java.util.List;
 
 /** The bytes to and from one client. Its calls block, and one thread may read while another writes. */
 public interface ClientStream {
@@ -13,6 +14,14 @@ public interface ClientStream {
 
     /** Blocks while the client does not read, which is what holds a cursor back. */
     void write(byte[] bytes, int count) throws IOException;
+
+    /** As {@link #write}. The cuts are where one kind of bytes ends and another begins, which a compressor can use. */
+    default void write(byte[] bytes, int count, List<Integer> cuts, boolean endsReply) throws IOException {
+        write(bytes, count);
+    }
+
+    /** From now on the compressor may start afresh with each reply. */
+    default void compressRepliesSingly() {}
 
     /** From now on what is written is compressed. */
     void compressReplies();

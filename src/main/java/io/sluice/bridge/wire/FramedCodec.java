@@ -9,6 +9,7 @@ import io.sluice.oconnector.codec.Codes.Command;
 import io.sluice.oconnector.codec.Codes.Extension;
 import io.sluice.oconnector.codec.Codes.Response;
 import io.sluice.oconnector.codec.ColumnHeader;
+import io.sluice.oconnector.codec.Conditions;
 import io.sluice.oconnector.codec.FieldReader;
 import io.sluice.oconnector.codec.FieldWriter;
 import io.sluice.oconnector.codec.LoginOptions;
@@ -26,6 +27,7 @@ import org.jspecify.annotations.Nullable;
 /** The server's side of the specified dialect, and of its extensions. */
 public final class FramedCodec implements ServerCodec {
     private static final int MAX_LOGIN = 16 << 10;
+    private static final int KEPT_COLUMNS = 64;
     private static final List<ColumnHeader> RECORDS_AFFECTED =
             List.of(ColumnHeader.of(Codes.RECORDS_AFFECTED, "NUMBER"));
 
@@ -34,9 +36,12 @@ public final class FramedCodec implements ServerCodec {
     private final boolean compressed;
     private final boolean extended;
     private volatile int extensionsInUse;
+    private volatile int longReply = Integer.MAX_VALUE;
     private volatile int largestRow = Integer.MAX_VALUE;
     private @Nullable SessionStatus lastStatus;
     private int transactions;
+    private @Nullable List<ColumnHeader> lastColumns;
+    private FieldWriter lastHeader = new FieldWriter();
 
     public FramedCodec(ClientStream stream, int handshakeFlags, int maxRequestSize) {
         this.stream = stream;
@@ -87,9 +92,22 @@ public final class FramedCodec implements ServerCodec {
             FieldReader choice = new FieldReader(stream.readBytes(length(MAX_LOGIN)));
             extensionsInUse = choice.readVarint();
             largestRow = choice.hasRemaining() ? Math.max(0, choice.readVarint()) : largestRow;
+            longReply = choice.hasRemaining() ? choice.readVarint() : longReply;
+            if (uses(Extension.COMPACT)) {
+                stream.compressRepliesSingly();
+            }
             command = stream.readByte();
         }
+        if (command != Command.CONDITIONS || !uses(Extension.PIPELINING)) {
+            return read(command, length(maxRequestSize), memory);
+        }
+        Conditions conditions = Conditions.read(new FieldReader(stream.readBytes(length(MAX_LOGIN))));
+        command = stream.readByte();
         int length = length(maxRequestSize);
+        return new ClientRequest.Conditional(read(command, length, memory), conditions, length);
+    }
+
+    private ClientRequest read(int command, int length, MemoryBudget.Reservation memory) throws IOException {
         byte[] payload = RequestBytes.read(stream, length, 0, memory);
         Refusal refusal;
         try {
@@ -104,8 +122,11 @@ public final class FramedCodec implements ServerCodec {
             refusal = Refusal.ofRequest("The bridge cannot read the request: " + malformed.getMessage(), "HY000");
         }
         // A cancel never has a reply, not even a bad one.
+        if (command == Command.CANCEL_REQUEST || command == Command.PROCEED) {
+            throw new WireException("a message without a reply is malformed");
+        }
         return command == Command.CANCEL_FETCH
-                ? new ClientRequest.Cancel(ClientRequest.Cancel.WHOLE_STATEMENT)
+                ? ClientRequest.Cancel.ofLatest(Codes.Stop.WHOLE_STATEMENT)
                 : new ClientRequest.Refused(refusal);
     }
 
@@ -122,6 +143,11 @@ public final class FramedCodec implements ServerCodec {
     @Override
     public int largestRow() {
         return largestRow;
+    }
+
+    @Override
+    public int longReply() {
+        return longReply;
     }
 
     private ParameterBlock parameters() {
@@ -141,7 +167,16 @@ public final class FramedCodec implements ServerCodec {
 
     @Override
     public void header(FieldWriter out, List<ColumnHeader> columns) {
-        out.writeFrame(Response.SUCCESS_WITH_DATA, payload -> ColumnHeader.writeAll(payload, columns));
+        if (columns.size() > KEPT_COLUMNS) {
+            out.writeFrame(Response.SUCCESS_WITH_DATA, payload -> ColumnHeader.writeAll(payload, columns));
+            return;
+        }
+        if (!columns.equals(lastColumns)) {
+            lastHeader =
+                    FieldWriter.frame(Response.SUCCESS_WITH_DATA, payload -> ColumnHeader.writeAll(payload, columns));
+            lastColumns = columns;
+        }
+        out.writeBytes(lastHeader);
     }
 
     @Override

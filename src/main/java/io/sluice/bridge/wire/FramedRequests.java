@@ -1,5 +1,6 @@
 package io.sluice.bridge.wire;
 
+import io.sluice.oconnector.codec.Codes;
 import io.sluice.oconnector.codec.Codes.Command;
 import io.sluice.oconnector.codec.Codes.Extension;
 import io.sluice.oconnector.codec.FieldReader;
@@ -30,7 +31,7 @@ final class FramedRequests {
         return switch (command) {
             case Command.QUERY ->
                 ClientRequest.Run.once(sql(), in.hasRemaining() ? parameters() : List.of(), ResultShape.SPECIFIED);
-            case Command.CANCEL_FETCH -> new ClientRequest.Cancel(ClientRequest.Cancel.WHOLE_STATEMENT);
+            case Command.CANCEL_FETCH -> ClientRequest.Cancel.ofLatest(Codes.Stop.WHOLE_STATEMENT);
             case Command.BEGIN -> new ClientRequest.Begin(TransactionOptions.NONE);
             case Command.COMMIT -> ClientRequest.Simple.COMMIT;
             case Command.ROLLBACK -> ClientRequest.Simple.ROLLBACK;
@@ -42,12 +43,14 @@ final class FramedRequests {
         return switch (command) {
             case Command.EXECUTE -> execute();
             case Command.CANCEL_FETCH ->
-                in.hasRemaining() ? new ClientRequest.Cancel(in.readVarint()) : specified(command);
+                in.hasRemaining() ? ClientRequest.Cancel.ofLatest(in.readVarint()) : specified(command);
             case Command.BEGIN ->
                 in.hasRemaining() ? new ClientRequest.Begin(OptionsCodec.read(in)) : specified(command);
             case Command.CONFIGURE -> new ClientRequest.Configure(OptionsCodec.read(in));
             case Command.RESUME_AUTO_COMMIT -> ClientRequest.Simple.RESUME_AUTO_COMMIT;
             case Command.RESET_LOCK_WAIT -> ClientRequest.Simple.RESET_LOCK_WAIT;
+            case Command.CANCEL_REQUEST -> new ClientRequest.Cancel(in.readVarint(), in.readVarint());
+            case Command.PROCEED -> new ClientRequest.Proceed(in.readVarint());
             case Command.OPEN -> new ClientRequest.Open(TypedValues.readRemote(in));
             case Command.UPLOAD -> new ClientRequest.Upload(TypedValues.readRemote(in), in.readBytes(in.remaining()));
             case Command.FREE -> free();

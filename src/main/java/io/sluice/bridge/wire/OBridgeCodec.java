@@ -70,7 +70,7 @@ public final class OBridgeCodec implements ServerCodec {
         while (true) {
             int command = stream.readByte();
             if (command == Codes.Command.CANCEL_FETCH) {
-                return new ClientRequest.Cancel(ClientRequest.Cancel.WHOLE_STATEMENT);
+                return ClientRequest.Cancel.ofLatest(Codes.Stop.WHOLE_STATEMENT);
             }
             // Anything else is passed over, as O-Bridge does: its client pads packets with zeros.
             if (command == Codes.Command.QUERY) {

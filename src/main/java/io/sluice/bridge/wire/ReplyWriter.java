@@ -3,9 +3,11 @@ package io.sluice.bridge.wire;
 import io.sluice.oconnector.codec.Codes;
 import io.sluice.oconnector.codec.ColumnHeader;
 import io.sluice.oconnector.codec.FieldWriter;
+import io.sluice.oconnector.codec.RowBlock;
 import io.sluice.oconnector.codec.SessionStatus;
 import io.sluice.protocol.Diagnostic;
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Executor;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -19,6 +21,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class ReplyWriter {
     private static final int FULL = 120 << 10;
+    private static final int BLOCK_BYTES = 60 << 10;
     private static final int TICKS_UNTIL_STALE = 3;
 
     private final ClientStream stream;
@@ -26,6 +29,10 @@ public final class ReplyWriter {
     private final ReentrantLock lock = new ReentrantLock();
     private final AtomicInteger ticksSinceFlush = new AtomicInteger();
     private FieldWriter out = new FieldWriter();
+    private final List<Integer> cuts = new ArrayList<>();
+    private @Nullable RowBlock block;
+    private int blockBytes;
+    private long bytesSent;
     private @Nullable Spool held;
     private boolean closed;
 
@@ -43,6 +50,32 @@ public final class ReplyWriter {
         return codec.largestRow();
     }
 
+    /** The bytes of all replies so far, before compression. */
+    public long bytesSent() {
+        return bytesSent;
+    }
+
+    public int longReply() {
+        return codec.longReply();
+    }
+
+    /** Tells the client that its next request will run once it has read this. */
+    public void waiting() throws IOException {
+        append(() -> out.writeFrame(Codes.Response.WAITING, payload -> {}));
+        flush();
+    }
+
+    /** The rest of this result's rows go in blocks, if the client takes those. */
+    public void useBlocks(int columns) {
+        lock.lock();
+        try {
+            blockBytes = Math.min(BLOCK_BYTES, largestRow() / 4);
+            block = uses(Codes.Extension.COMPACT) && columns > 0 ? new RowBlock(columns) : null;
+        } finally {
+            lock.unlock();
+        }
+    }
+
     public void success(ClientRequest request, SessionStatus status) throws IOException {
         append(() -> codec.success(out, request, status));
     }
@@ -54,7 +87,10 @@ public final class ReplyWriter {
     /** Ends a result. The last one of a reply has a status. Of that of an earlier one, only the facts count. */
     public void end(ResultEnd end, ResultShape shape, @Nullable SessionStatus status, boolean isLast)
             throws IOException {
-        append(() -> codec.seal(out));
+        append(() -> {
+            codec.seal(out);
+            block = null;
+        });
         append(() -> codec.end(out, end, shape, status, isLast));
     }
 
@@ -80,11 +116,36 @@ public final class ReplyWriter {
 
     /** Returns the size of the row. One that cannot be encoded leaves nothing behind. */
     public <E extends Exception> int row(RowSource<E> row) throws IOException, E {
-        int before = 0;
-        boolean whole = false;
         lock.lock();
         try {
-            before = out.size();
+            int size = block == null ? -1 : addToBlock(block, row);
+            return size >= 0 ? size : addSingly(row);
+        } finally {
+            lock.unlock();
+        }
+    }
+
+    /** Returns -1 for a row that must go by itself. */
+    private <E extends Exception> int addToBlock(RowBlock rows, RowSource<E> row) throws IOException, E {
+        int size = -1;
+        try {
+            size = row.writeColumns(rows) ? rows.endRow(blockBytes / 2) : -1;
+        } finally {
+            if (size < 0) {
+                rows.abandonRow();
+            }
+        }
+        if (rows.isFull(blockBytes)) {
+            flush();
+        }
+        return size;
+    }
+
+    private <E extends Exception> int addSingly(RowSource<E> row) throws IOException, E {
+        drainBlock();
+        int before = out.size();
+        boolean whole = false;
+        try {
             int start = codec.beginRow(out);
             if (!row.writePlain(out)) {
                 out.truncate(before);
@@ -102,22 +163,35 @@ public final class ReplyWriter {
             if (!whole) {
                 out.truncate(before);
             }
-            lock.unlock();
         }
+    }
+
+    private void drainBlock() {
+        if (block != null && !block.isEmpty()) {
+            block.drainTo(out, cuts::add);
+        }
+    }
+
+    private void discard() {
+        out.clear();
+        cuts.clear();
+        block = null;
     }
 
     /** Ends the reply with an error, in place of anything that is held. */
     public void error(Refusal refusal, @Nullable SessionStatus status) throws IOException {
         lock.lock();
         try {
+            drainBlock();
+            block = null;
             codec.seal(out);
             if (held != null) {
                 dropHeld();
-                out.clear();
+                discard();
                 codec.takeBack();
             }
             codec.error(out, refusal, status);
-            flush();
+            flush(true);
         } finally {
             lock.unlock();
         }
@@ -147,7 +221,7 @@ public final class ReplyWriter {
             boolean whole = held == null || held.replay(stream, unwanted);
             if (!whole) {
                 codec.seal(out);
-                out.clear();
+                discard();
             }
             return whole;
         } finally {
@@ -162,7 +236,7 @@ public final class ReplyWriter {
             return;
         }
         try {
-            if (out.size() > 0 && held == null) {
+            if ((out.size() > 0 || (block != null && !block.isEmpty())) && held == null) {
                 threads.execute(this::flushUnlessHeld);
             }
         } finally {
@@ -207,16 +281,28 @@ public final class ReplyWriter {
         }
     }
 
-    public void flush() throws IOException {
+    /** Sends what is left of a reply that is complete. */
+    public void finish() throws IOException {
+        flush(true);
+    }
+
+    private void flush() throws IOException {
+        flush(false);
+    }
+
+    private void flush(boolean endsReply) throws IOException {
         lock.lock();
         try {
+            drainBlock();
             codec.seal(out);
+            bytesSent += out.size();
             if (out.size() > 0 && held != null) {
                 held.add(out.array(), out.size());
             } else if (out.size() > 0) {
-                stream.write(out.array(), out.size());
+                stream.write(out.array(), out.size(), cuts, endsReply);
             }
             out.clear();
+            cuts.clear();
             ticksSinceFlush.lazySet(0);
         } finally {
             lock.unlock();
@@ -228,6 +314,7 @@ public final class ReplyWriter {
         int before = 0;
         lock.lock();
         try {
+            drainBlock();
             before = out.size();
             message.run();
             if (out.size() >= FULL) {

@@ -28,6 +28,11 @@ public interface ServerCodec {
         return Integer.MAX_VALUE;
     }
 
+    /** The size of a reply after which a request that was sent ahead waits for the client to catch up. */
+    default int longReply() {
+        return Integer.MAX_VALUE;
+    }
+
     void success(FieldWriter out, ClientRequest request, SessionStatus status);
 
     void header(FieldWriter out, List<ColumnHeader> columns);

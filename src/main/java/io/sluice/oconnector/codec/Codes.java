@@ -15,6 +15,7 @@ public final class Codes {
         public static final int CONNECT_FULL = 0x02;
         public static final int CONNECT_NAMED = 0x03;
         public static final int USE_EXTENSIONS = 0x04;
+        public static final int CONDITIONS = 0x05;
         public static final int BEGIN = 0x10;
         public static final int COMMIT = 0x11;
         public static final int ROLLBACK = 0x12;
@@ -27,6 +28,8 @@ public final class Codes {
         public static final int UPLOAD = 0x23;
         public static final int FREE = 0x24;
         public static final int CANCEL_FETCH = 0x30;
+        public static final int CANCEL_REQUEST = 0x31;
+        public static final int PROCEED = 0x32;
         public static final int PING = 0x40;
 
         private Command() {}
@@ -38,11 +41,13 @@ public final class Codes {
         public static final int SUCCESS = 0x01;
         public static final int SUCCESS_WITH_DATA = 0x02;
         public static final int TRANSACTION_ACCEPTED = 0x03;
+        public static final int WAITING = 0x04;
         public static final int ERROR = 0x10;
         public static final int WARNING = 0x11;
         public static final int STREAM_ROW = 0x20;
         public static final int STREAM_END = 0x21;
         public static final int TAGGED_ROW = 0x22;
+        public static final int ROW_BLOCK = 0x23;
 
         private Response() {}
     }
@@ -68,6 +73,7 @@ public final class Codes {
         public static final int LOGIN_MODE_DISABLED = 0x01;
         public static final int LOGIN_FAILED = 0x02;
         public static final int CANCELLED = 0x20;
+        public static final int NOT_RUN = 0x21;
         public static final int STATEMENT_FAILED = 0x30;
 
         private Fault() {}
@@ -86,10 +92,13 @@ public final class Codes {
         public static final int WARNINGS = 0x100;
         public static final int TAGGED_ROWS = 0x200;
         public static final int TYPED_VALUES = 0x400;
-        public static final int ALL = 0x7FF;
+        public static final int PIPELINING = 0x800;
+        public static final int COMPACT = 0x1000;
+        public static final int ALL = 0x1FFF;
 
         /** These change what the server sends, so it uses them only once the client has named them in {@code UseExtensions}. */
-        public static final int ON_REQUEST = SESSION_STATUS | WARNINGS | TAGGED_ROWS | TYPED_VALUES;
+        public static final int ON_REQUEST =
+                SESSION_STATUS | WARNINGS | TAGGED_ROWS | TYPED_VALUES | PIPELINING | COMPACT;
 
         /** In {@code Execute}: column names follow the SQL. */
         public static final int WANTS_KEYS = 0x01;
@@ -98,6 +107,14 @@ public final class Codes {
         public static final int HAS_FETCH_SIZE = 0x02;
 
         private Extension() {}
+    }
+
+    /** What {@code CancelRequest} stops, other than one result by its index. */
+    public static final class Stop {
+        public static final int WHOLE_STATEMENT = -1;
+        public static final int ONLY_IF_WAITING = -2;
+
+        private Stop() {}
     }
 
     public static final String RECORDS_AFFECTED = "RecordsAffected";

@@ -85,6 +85,42 @@ public final class RowLayout {
         return position;
     }
 
+    /** Finds the values of rows that are laid out by column. */
+    public RowRun scanBlock(FieldReader in) {
+        int size = in.remaining();
+        int width = encodings.length;
+        int rows = WireException.requireWithin(
+                in.readVarint(), RowBlock.MAX_VALUES / Math.max(1, width), "the number of rows in a block");
+        int[] offsets = new int[rows * width];
+        for (int column = 0; column < width; column++) {
+            int nullBytes =
+                    WireException.requireWithin(in.readVarint(), (rows + 7) / 8, "the length of a column's null bits");
+            int nulls = in.skip(nullBytes);
+            in.skip(scanColumn(in, column, nulls, 8 * nullBytes, offsets) - in.position());
+        }
+        return new RowRun(columns, in.bytes(), offsets, rows, size);
+    }
+
+    /** Returns the index after the column's last value. */
+    private int scanColumn(FieldReader in, int column, int nulls, int nullBits, int[] offsets) {
+        byte[] bytes = in.bytes();
+        int position = in.position();
+        int limit = position + in.remaining();
+        Encoding encoding = encodings[column];
+        int scale = scales[column];
+        for (int row = 0, at = column; at < offsets.length; row++, at += encodings.length) {
+            if (row < nullBits && (bytes[nulls + (row >> 3)] & (1 << (row & 7))) != 0) {
+                offsets[at] = RowRun.NULL;
+            } else if (position < limit) {
+                offsets[at] = position;
+                position = encoding.end(bytes, position, limit, scale);
+            } else {
+                throw new WireException("a block is shorter than its rows need");
+            }
+        }
+        return position;
+    }
+
     /** Reads a tagged row, which is rare enough to be a run of its own. */
     public RowRun scanTagged(byte[] bytes, int start, int limit) {
         if (taggedColumns == null) {

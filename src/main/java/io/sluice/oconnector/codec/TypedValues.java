@@ -81,8 +81,9 @@ public final class TypedValues {
                 writeBody(out, ValueKind.ZONED_TIME, ((OffsetDateTime) value).toOffsetTime());
             }
             case DURATION -> {
-                out.writeSigned(((Duration) value).getSeconds());
-                out.writeSigned(((Duration) value).getNano());
+                Duration time = (Duration) value;
+                out.writeSigned(time.toSeconds());
+                out.writeSigned(time.toNanosPart());
             }
             case PERIOD -> {
                 Period period = (Period) value;

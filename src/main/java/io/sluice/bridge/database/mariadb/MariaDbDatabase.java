@@ -28,7 +28,9 @@ public final class MariaDbDatabase extends JdbcDatabase {
         @Override
         public Connection connect(Driver driver, String jdbcUrl, Properties properties) throws SQLException {
             // Each of these would change a value, or the session's own settings and limits.
-            properties.setProperty("tinyInt1isBit", "false");
+            // MySQL's driver tells a TINYINT(1) from the others only by calling it a boolean.
+            properties.setProperty("tinyInt1isBit", Boolean.toString(jdbcUrl.startsWith("jdbc:mysql")));
+            properties.setProperty("transformedBitIsBoolean", "true");
             properties.setProperty("yearIsDateType", "false");
             properties.setProperty("jdbcCompliantTruncation", "false");
             properties.setProperty("netTimeoutForStreamingResults", "0");

@@ -1,6 +1,5 @@
 package io.sluice.bridge.database.mariadb;
 
-import io.sluice.bridge.database.DriverCall;
 import io.sluice.bridge.database.Irregular;
 import io.sluice.bridge.database.Jdbc;
 import io.sluice.bridge.database.JdbcColumn;
@@ -71,7 +70,7 @@ final class MariaDbValues extends ValueMapping {
         return NativeType.of(
                 switch (metadata.getColumnTypeName(index)) {
                     case "BOOLEAN" -> ValueKind.BOOLEAN;
-                    case "TINYINT" -> declaredWidth(metadata, index) == 1 ? ValueKind.BOOLEAN : ValueKind.BYTE;
+                    case "TINYINT" -> metadata.getPrecision(index) == 1 ? ValueKind.BOOLEAN : ValueKind.BYTE;
                     case "TINYINT UNSIGNED", "SMALLINT", "YEAR" -> ValueKind.SHORT;
                     case "SMALLINT UNSIGNED", "MEDIUMINT", "MEDIUMINT UNSIGNED", "INT", "INTEGER" -> ValueKind.INTEGER;
                     case "INT UNSIGNED", "INTEGER UNSIGNED", "BIGINT" -> ValueKind.LONG;
@@ -85,13 +84,6 @@ final class MariaDbValues extends ValueMapping {
     protected void bindComposite(PreparedStatement statement, int index, WireParameter parameter, List<?> items)
             throws SQLException {
         throw noArrays(parameter);
-    }
-
-    /** MySQL's driver gives the type's width for the column's. */
-    private static long declaredWidth(ResultSetMetaData metadata, int index) throws SQLException {
-        return metadata.getClass().getName().startsWith("com.mysql.")
-                ? (Long) DriverCall.chain(((Object[]) DriverCall.chain(metadata, "getFields"))[index - 1], "getLength")
-                : metadata.getPrecision(index);
     }
 
     /** A driver also calls TINYINT(1) a bit, if the JDBC URL says so. */

@@ -37,12 +37,21 @@ final class Pages {
     private long previousBytes;
     private long reserved;
 
+    /** The rows after which a page that was asked for without a limit is split, or 0. */
+    private int rowLimit;
+
+    private int rows;
+
+    /** The rows to ask for as soon as a page has ended, or 0 to leave that to the driver. */
+    private int rowsAhead;
+
     Pages(MemoryBudget budget) {
         memory = budget.reservation();
     }
 
     /** The driver keeps the last page until the next has arrived. */
     void onExecute() {
+        rows = 0;
         previousBytes = bytes;
         bytes = 0;
         reserved = 0;
@@ -54,11 +63,12 @@ final class Pages {
         if (state == State.UNWANTED || state == State.OVER_BUDGET) {
             return Verdict.DROP;
         }
-        if (state == State.SPLITTING && bytes > 0 && bytes + length > 4 * limit) {
+        if (state == State.SPLITTING && bytes > 0 && (bytes + length > 4 * limit || rows == rowLimit)) {
             state = State.SPLIT;
             return Verdict.END_THE_PAGE_FIRST;
         }
         bytes += length + ROW_OVERHEAD;
+        rows++;
         if (bytes > reserved) {
             // Asking in steps keeps small rows off the budget's shared counter.
             reserved = bytes + (8 << 10);
@@ -74,11 +84,31 @@ final class Pages {
         state = state == State.WHOLE ? State.SPLITTING : state;
     }
 
+    /** The server has been asked for all rows, and the driver for only so many. */
+    void splitAfter(int count) {
+        allowSplitting();
+        rowLimit = count;
+    }
+
+    void fetchAhead(int count) {
+        rowsAhead = count;
+    }
+
+    /** The server has ended a page. Returns the rows to ask it for at once, in which case the driver's own fetch is answered from those. */
+    int onSuspended() {
+        if (rowsAhead == 0 || state != State.SPLITTING) {
+            return 0;
+        }
+        state = State.SPLIT;
+        return rowsAhead;
+    }
+
     boolean isSplit() {
         return state == State.SPLIT || state == State.SPLIT_AND_UNWANTED;
     }
 
     void dropTheRest() {
+        rowsAhead = 0;
         state = state == State.SPLIT ? State.SPLIT_AND_UNWANTED : state;
     }
 
@@ -93,6 +123,8 @@ final class Pages {
 
     /** The statement's rows are no longer held. */
     void end() {
+        rowLimit = 0;
+        rowsAhead = 0;
         state = State.WHOLE;
         bytes = 0;
         previousBytes = 0;

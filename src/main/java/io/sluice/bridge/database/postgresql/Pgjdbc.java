@@ -7,9 +7,11 @@ import io.sluice.bridge.database.Jdbc;
 import io.sluice.protocol.TransactionState;
 import java.io.InputStream;
 import java.io.OutputStream;
+import java.lang.reflect.Field;
 import java.net.Socket;
 import java.sql.Connection;
 import java.sql.PreparedStatement;
+import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.util.HashMap;
 import java.util.Map;
@@ -32,7 +34,9 @@ final class Pgjdbc {
     private final Map<String, Object> states = new HashMap<>();
     private final Pages pages;
     private final Syncs syncs;
+    private final RequestFilter requests;
     private final ReplyFilter replies;
+    private final Field fields;
     private final PreparedStatement nothing;
 
     Pgjdbc(Jdbc jdbc) throws SQLException {
@@ -64,10 +68,20 @@ final class Pgjdbc {
 
         pages = new Pages(jdbc.memory());
         syncs = new Syncs(out);
-        replies = new ReplyFilter(new MessageReader(in, socket), syncs, pages, jdbc.warnings());
-        DriverCall.of(stream, "changeSocket", 1)
-                .call(new FilteredSocket(socket, replies, new RequestFilter(out, syncs, pages)));
+        requests = new RequestFilter(out, syncs, pages);
+        replies = new ReplyFilter(new MessageReader(in, socket), requests, syncs, pages, jdbc.warnings());
+        DriverCall.of(stream, "changeSocket", 1).call(new FilteredSocket(socket, replies, requests));
         nothing = connection.prepareStatement("");
+        fields = DriverCall.fieldOf(DriverCall.driverClass(own, "org.postgresql.jdbc.PgResultSet"), "fields");
+    }
+
+    RequestFilter requests() {
+        return requests;
+    }
+
+    /** The driver's description of the columns. It makes a new one whenever the server has described them again. */
+    Object columnsOf(ResultSet rows) throws SQLException {
+        return DriverCall.valueOf(fields, rows);
     }
 
     Pages pages() {

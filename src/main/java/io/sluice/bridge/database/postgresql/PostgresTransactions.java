@@ -13,6 +13,7 @@ import java.time.Duration;
 final class PostgresTransactions extends Transactions {
     private final Pgjdbc driver;
     private boolean implicit;
+    private Work implicitWork = Work.SCRIPT;
 
     PostgresTransactions(Jdbc jdbc, SessionSettings settings, Pgjdbc driver) {
         super(jdbc, settings);
@@ -26,6 +27,10 @@ final class PostgresTransactions extends Transactions {
 
     boolean isImplicit() {
         return implicit;
+    }
+
+    boolean isAroundOneQuery() {
+        return implicit && implicitWork == Work.QUERY;
     }
 
     @Override
@@ -46,6 +51,7 @@ final class PostgresTransactions extends Transactions {
     @Override
     public boolean beginImplicit(Work work) throws SQLException {
         implicit = true;
+        implicitWork = work;
         driver.enterImplicitTransaction();
         return true;
     }

@@ -17,6 +17,7 @@ final class ReplyFilter extends InputStream {
     private static final int LONGEST_NOTICE = 1 << 20;
 
     private final MessageReader server;
+    private final RequestFilter requests;
     private final Syncs syncs;
     private final Pages pages;
     private final Consumer<Diagnostic> notices;
@@ -28,8 +29,9 @@ final class ReplyFilter extends InputStream {
     /** What is left of a message that goes through as it is. */
     private int passing;
 
-    ReplyFilter(MessageReader server, Syncs syncs, Pages pages, Consumer<Diagnostic> notices) {
+    ReplyFilter(MessageReader server, RequestFilter requests, Syncs syncs, Pages pages, Consumer<Diagnostic> notices) {
         this.server = server;
+        this.requests = requests;
         this.syncs = syncs;
         this.pages = pages;
         this.notices = notices;
@@ -103,6 +105,13 @@ final class ReplyFilter extends InputStream {
                 made = ByteBuffer.wrap(ready);
             }
             default -> {
+                int ahead = type == 's' ? pages.onSuspended() : 0;
+                if (ahead > 0) {
+                    server.readMessage(0);
+                    requests.fetchAhead(ahead);
+                    made = ByteBuffer.wrap(SUSPENDED_AND_READY);
+                    return;
+                }
                 syncs.onReply(type);
                 passing = server.peekSize();
             }

@@ -1,9 +1,11 @@
 package io.sluice.bridge.database.postgresql;
 
+import io.sluice.bridge.database.Cursor;
 import io.sluice.transport.ByteReader;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
+import java.nio.ByteBuffer;
 
 /** What the driver sends, message by message. It passes everything on but for Syncs, and for the fetch that follows a split page. */
 final class RequestFilter extends OutputStream {
@@ -21,11 +23,44 @@ final class RequestFilter extends OutputStream {
     private OutputStream target;
     private boolean swallowsSync;
 
+    /** The latest Execute message, which is sent once it is complete. */
+    private final ByteArrayOutputStream execute = new ByteArrayOutputStream();
+
+    private boolean wantsOneTrip;
+
     RequestFilter(OutputStream server, Syncs syncs, Pages pages) {
         this.server = server;
         this.syncs = syncs;
         this.pages = pages;
         this.target = server;
+    }
+
+    /** The next statement is to ask for all of its rows and commit in one trip, unless it has to be parsed first. */
+    void sendNextInOneTrip(boolean wanted) {
+        wantsOneTrip = wanted;
+    }
+
+    /** Asks for the portal's next page. Its end takes the place of that of the page before. */
+    void fetchAhead(int rows) throws IOException {
+        sendExecute(rows);
+        syncs.flushServer();
+    }
+
+    private void sendExecute(int rows) throws IOException {
+        byte[] message = execute.toByteArray();
+        ByteBuffer.wrap(message).putInt(message.length - Integer.BYTES, rows);
+        server.write(message);
+    }
+
+    private void onExecuteComplete() throws IOException {
+        if (wantsOneTrip) {
+            wantsOneTrip = false;
+            sendExecute(0);
+            syncs.passNext();
+            pages.splitAfter(Cursor.FIRST_FETCH);
+        } else {
+            execute.writeTo(server);
+        }
     }
 
     @Override
@@ -41,6 +76,9 @@ final class RequestFilter extends OutputStream {
                 target.write(bytes, at, count);
                 bodyLeft -= count;
                 at += count;
+                if (bodyLeft == 0 && target.equals(execute)) {
+                    onExecuteComplete();
+                }
                 continue;
             }
             header[headerBytes++] = bytes[at++];
@@ -75,6 +113,11 @@ final class RequestFilter extends OutputStream {
             pages.onExecute();
         }
         syncs.onRequest(type);
+        wantsOneTrip &= type != 'P' && type != 'Q';
+        if (type == 'E') {
+            execute.reset();
+            return execute;
+        }
         return server;
     }
 

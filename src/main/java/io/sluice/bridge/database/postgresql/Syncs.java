@@ -21,6 +21,8 @@ final class Syncs {
 
     private final OutputStream server;
     private boolean holding;
+    private boolean passesNext;
+    private boolean hasPassedEarly;
     private boolean serverAwaitsSync;
     private boolean driverAwaitsReady;
     private int unanswered;
@@ -61,9 +63,27 @@ final class Syncs {
     }
 
     void onSync() throws IOException {
-        server.write(holding ? FLUSH : SYNC);
-        serverAwaitsSync = holding;
-        driverAwaitsReady = holding;
+        boolean held = holding && !passesNext;
+        server.write(held ? FLUSH : SYNC);
+        serverAwaitsSync = held;
+        driverAwaitsReady = held;
+        hasPassedEarly = passesNext;
+        passesNext = false;
+    }
+
+    /** Lets one Sync through, while the driver goes on believing in a transaction. */
+    void passNext() {
+        passesNext = true;
+    }
+
+    /** Whether the latest Sync was let through in that way, so that the server runs its statement to the end unless it is interrupted. */
+    boolean hasPassedEarly() {
+        return hasPassedEarly;
+    }
+
+    void flushServer() throws IOException {
+        server.write(FLUSH);
+        server.flush();
     }
 
     /** Notes a message of the server's other than ReadyForQuery. */

@@ -1,0 +1,120 @@
+package io.sluice.oconnector;
+
+import io.sluice.oconnector.OConnectorSession.Call;
+import io.sluice.oconnector.codec.Codes;
+import io.sluice.oconnector.codec.Codes.Extension;
+import io.sluice.oconnector.codec.FieldWriter;
+import io.sluice.oconnector.codec.TypedValues;
+import io.sluice.oconnector.codec.WireParameter;
+import io.sluice.protocol.Argument;
+import io.sluice.protocol.Request;
+import io.sluice.protocol.ResultSink;
+import io.sluice.sql.Outline;
+import io.sluice.sql.ParsedSql;
+import io.sluice.transport.ByteWriter;
+import io.sluice.value.Remote;
+import java.util.ArrayList;
+import java.util.Iterator;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Encodes statements for the framed dialect, with the extensions that the server offers. */
+final class FramedStatements {
+    /** A long batch goes in requests of about this size. */
+    private static final int BATCH_BYTES = 256 << 10;
+
+    private final FramedSession session;
+    private final Server server;
+    private @Nullable ParsedSql lastSql;
+    private byte[] lastText = {};
+
+    FramedStatements(FramedSession session) {
+        this.session = session;
+        this.server = session.server;
+    }
+
+    List<Call> encode(Request request, ResultSink sink) {
+        Remote source = request.source();
+        if (source != null) {
+            return List.of(new Call(
+                    FieldWriter.frame(Codes.Command.OPEN, out -> TypedValues.writeRemote(out, source)),
+                    new FramedReply(session, sink, request, List.of(), true)));
+        }
+        Outline outline = request.sql().outline();
+        List<String> keys = request.generatedColumns();
+        boolean plainQuery = outline.kind() == Outline.Kind.QUERY && !outline.isCompound();
+        boolean extended = (!plainQuery || sendsFetchSize(request))
+                && server.offers(Extension.SEVERAL_RESULTS | (keys == null ? 0 : Extension.GENERATED_KEYS));
+        boolean batched = outline.kind() == Outline.Kind.UPDATE && keys == null && server.offers(Extension.BATCHES);
+        List<Call> calls = new ArrayList<>(1);
+        Iterator<List<Argument>> sets = request.bindings().iterator();
+        while (sets.hasNext()) {
+            calls.add(
+                    extended
+                            ? new Call(
+                                    execute(request, sets, batched),
+                                    new FramedReply(session, sink, request, List.of(), true))
+                            : query(request, sets.next(), plainQuery ? null : keys, sink));
+        }
+        return calls;
+    }
+
+    private boolean sendsFetchSize(Request request) {
+        return request.fetchSize() > 0 && server.offers(Extension.FETCH_SIZE);
+    }
+
+    private Call query(Request request, List<Argument> arguments, @Nullable List<String> keys, ResultSink sink) {
+        List<WireParameter> parameters = Binder.bind(request, arguments, server);
+        Query withKeys = keys == null ? null : new Query(render(request.sql()), parameters, List.of()).returning(keys);
+        FieldWriter out = new FieldWriter();
+        int start = out.beginFrame(Codes.Command.QUERY);
+        writeSql(out, withKeys == null ? textOf(request.sql()) : ByteWriter.utf8(withKeys.sql()));
+        server.parameters().write(out, withKeys == null ? parameters : withKeys.parameters(), false);
+        out.endFrame(start);
+        return new Call(
+                out,
+                new FramedReply(session, sink, request, withKeys == null ? List.of() : withKeys.keyColumns(), false));
+    }
+
+    private FieldWriter execute(Request request, Iterator<List<Argument>> sets, boolean batched) {
+        List<String> keys = request.generatedColumns();
+        int batchBytes = Math.min(BATCH_BYTES, session.wire.maxMessageSize() / 2);
+        return FieldWriter.frame(Codes.Command.EXECUTE, out -> {
+            out.writeByte((keys == null ? 0 : Extension.WANTS_KEYS)
+                    | (sendsFetchSize(request) ? Extension.HAS_FETCH_SIZE : 0));
+            writeSql(out, textOf(request.sql()));
+            if (keys != null) {
+                out.writeVarint(keys.size());
+                keys.forEach(out::writeString);
+            }
+            if (sendsFetchSize(request)) {
+                out.writeVarint(request.fetchSize());
+            }
+            do {
+                server.parameters().write(out, Binder.bind(request, sets.next(), server), false);
+            } while (batched && sets.hasNext() && out.size() < batchBytes);
+        });
+    }
+
+    /** A statement often runs many times in a row. A long one is not kept. */
+    private byte[] textOf(ParsedSql sql) {
+        if (sql.equals(lastSql)) {
+            return lastText;
+        }
+        byte[] text = ByteWriter.utf8(render(sql));
+        if (text.length <= 4096) {
+            lastSql = sql;
+            lastText = text;
+        }
+        return text;
+    }
+
+    private static String render(ParsedSql sql) {
+        return sql.render(slot -> ":" + sql.names().get(slot), "?");
+    }
+
+    private static void writeSql(FieldWriter out, byte[] text) {
+        out.writeBigEndian(text.length, 4);
+        out.writeBytes(text);
+    }
+}

@@ -1,0 +1,66 @@
+package io.sluice.transport;
+
+import com.github.luben.zstd.EndDirective;
+import com.github.luben.zstd.ZstdCompressCtx;
+import java.nio.ByteBuffer;
+import org.jspecify.annotations.Nullable;
+
+/** Encodes what {@link ZstdInput} decodes. Until the peer is known to take more, that is one frame that never ends. */
+public final class ZstdOutput implements AutoCloseable {
+    /** Compressing less than this costs more time than the bytes would. */
+    private static final int SMALLEST_COMPRESSED = 1024;
+
+    private final int fastWindowLog;
+    private @Nullable ZstdCompressCtx frame;
+    private boolean mayEndFrames;
+    private int level = 1;
+    private int levelOfFrame;
+
+    public ZstdOutput(int fastWindowLog) {
+        this.fastWindowLog = fastWindowLog;
+    }
+
+    public void allowManyFrames() {
+        mayEndFrames = true;
+    }
+
+    /** It takes effect only where frames may end. */
+    public void setLevel(int newLevel) {
+        level = mayEndFrames ? newLevel : level;
+    }
+
+    /** Appends all that the peer needs to decode these bytes. After the last bytes of a message, no memory is held. */
+    public void encode(byte[] bytes, int start, int count, boolean endsMessage, ByteWriter out) {
+        if (frame == null && mayEndFrames && count < SMALLEST_COMPRESSED) {
+            out.writeByte(ZstdInput.STORED);
+            out.writeBigEndian(count, 2);
+            out.writeBytes(bytes, start, count);
+            return;
+        }
+        if (frame == null) {
+            frame = ZstdContexts.compressor().setLevel(level).setWindowLog(level == 1 ? fastWindowLog : 20);
+            levelOfFrame = level;
+        }
+        boolean endsFrame = mayEndFrames && (endsMessage || level != levelOfFrame);
+        int bound = count + count / 128 + 64;
+        int at = out.reserve(bound);
+        ByteBuffer target = ByteBuffer.wrap(out.array(), at, bound);
+        if (!frame.compressByteBufferStream(
+                target, ByteBuffer.wrap(bytes, start, count), endsFrame ? EndDirective.END : EndDirective.FLUSH)) {
+            throw new IllegalStateException("zstd wrote more than its stated bound");
+        }
+        out.truncate(target.position());
+        if (endsFrame) {
+            ZstdContexts.giveBack(frame);
+            frame = null;
+        }
+    }
+
+    @Override
+    public void close() {
+        if (frame != null) {
+            frame.close();
+            frame = null;
+        }
+    }
+}
