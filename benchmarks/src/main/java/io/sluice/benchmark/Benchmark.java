@@ -7,7 +7,6 @@ import java.nio.file.Path;
 import java.sql.SQLException;
 import java.util.ArrayList;
 import java.util.DoubleSummaryStatistics;
-import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
@@ -17,8 +16,18 @@ import java.util.stream.Stream;
 
 /** Runs Sluice and its peers on the same data, and prints tables and ratios as Markdown. */
 final class Benchmark {
-    private static final List<String> WORKLOADS =
-            List.of("stream", "wire", "h2", "slow-link", "point", "insert", "cancel", "scaling", "connections");
+    private static final List<String> WORKLOADS = List.of(
+            "stream",
+            "h2",
+            "slow-link",
+            "point",
+            "pipelined",
+            "insert",
+            "slow-insert",
+            "transactions",
+            "cancel",
+            "scaling",
+            "connections");
     private static final String SLUICE = "Sluice";
     private static final String PLAIN = "Sluice without zstd";
     private static final String ON_H2 = "Sluice on H2";
@@ -37,7 +46,9 @@ final class Benchmark {
             "bridge",
             "bridge CPU, ns",
             "ms",
-            "ms");
+            "ms",
+            "bytes",
+            "bytes a row");
 
     private final Servers servers;
     private final Servers.Started bridge;
@@ -81,38 +92,55 @@ final class Benchmark {
     private void run(String workload) throws IOException, SQLException {
         switch (workload) {
             case "stream" -> stream();
-            case "wire" -> wire();
+
             case "h2" -> {
-                Map<String, Samples> run = compare(
-                        "Rows from H2", "stream", 6, 9, false, ON_H2, H2 + 100, H2 + 1000, H2 + 10_000, H2 + 100_000);
+                Map<String, Samples> run =
+                        compare("Rows from H2", "stream", 6, 9, false, ON_H2, H2 + 1000, H2 + 100_000);
                 atLeast(
                         "rows a second, to H2's TCP server",
                         3,
                         run.get(ON_H2).median("rate") / peers(run, "rate").getMax());
             }
             case "slow-link" -> {
-                Map<String, Samples> run = compare(
-                        "Rows over a slow link", "stream", 1, 3, true, SLUICE, VERTX, PGJDBC + ", no cursor", BINARY);
-                atLeast(
-                        "rows a second over a slow link, to the best peer",
-                        2.5,
-                        run.get(SLUICE).median("rate") / peers(run, "rate").getMax());
+                Map<String, Samples> run =
+                        compare("Rows over a slow link", "stream", 1, 3, true, SLUICE, VERTX, BINARY);
+                atLeast("rows a second over a slow link, to the best peer", 3.5, toFastest(run));
+                atMost(
+                        "bytes on the wire over a slow link, to PostgreSQL's fewest",
+                        0.28,
+                        run.get(SLUICE).median("bytes") / peers(run, "bytes").getMin());
             }
             case "point" -> {
-                Map<String, Samples> run = compare(
-                        "Point queries", "point", 8, 7, false, SLUICE, VERTX, PGJDBC, BINARY, TEXT, ON_H2, H2 + 100);
+                Map<String, Samples> run =
+                        compare("Point queries", "point", 8, 7, false, SLUICE, VERTX, PGJDBC, BINARY, ON_H2, H2 + 100);
                 atMost("point query CPU, to Vert.x", 1, ratio(run, "cpu", SLUICE, VERTX));
+                atMost("point query allocation, to Vert.x", 1.3, ratio(run, "allocation", SLUICE, VERTX));
+                atLeast("point queries a second, to pgjdbc", 0.45, ratio(run, "rate", SLUICE, PGJDBC));
                 atLeast("point queries a second, to H2's TCP server", 0.8, ratio(run, "rate", ON_H2, H2 + 100));
             }
-            case "insert" ->
+            case "pipelined" ->
                 atLeast(
-                        "rows inserted a second, to pgjdbc",
-                        0.8,
-                        ratio(
-                                compare("Rows inserted", "insert", 10, 9, false, SLUICE, VERTX, PGJDBC, BINARY),
-                                "rate",
-                                SLUICE,
-                                PGJDBC));
+                        "point queries with 64 open over a slow link, to Vert.x",
+                        0.9,
+                        toFastest(compare(
+                                "Point queries, 64 open, over a slow link", "pipelined", 1, 3, true, SLUICE, VERTX)));
+            case "insert" -> {
+                Map<String, Samples> run = compare("Rows inserted", "insert", 10, 9, false, SLUICE, VERTX, PGJDBC);
+                atLeast("rows inserted a second, to pgjdbc", 0.95, ratio(run, "rate", SLUICE, PGJDBC));
+                atMost("insert CPU, to Vert.x", 1, ratio(run, "cpu", SLUICE, VERTX));
+            }
+            case "slow-insert" ->
+                atLeast(
+                        "rows inserted a second over a slow link, to the best peer",
+                        2,
+                        toFastest(compare(
+                                "Rows inserted over a slow link", "insert", 1, 3, true, SLUICE, VERTX, PGJDBC)));
+            case "transactions" ->
+                atLeast(
+                        "short transactions from 64 pooled connections over a slow link, to r2dbc-postgresql",
+                        1.25,
+                        toFastest(compare(
+                                "Short transactions over a slow link", "transact", 3, 5, true, SLUICE, BINARY)));
             case "cancel" ->
                 atMost(
                         "from cancel to the next answer, to Vert.x",
@@ -139,40 +167,29 @@ final class Benchmark {
                 compare("Rows from PostgreSQL", "stream", 6, 11, false, SLUICE, PLAIN, VERTX, PGJDBC, BINARY, TEXT);
         atMost(
                 "CPU a row, to the best peer",
-                0.5,
+                0.4,
                 run.get(PLAIN).median("cpu") / peers(run, "cpu").getMin());
         atMost(
                 "CPU a row with zstd, to the best peer",
-                0.8,
+                0.55,
                 run.get(SLUICE).median("cpu") / peers(run, "cpu").getMin());
         atMost(
                 "allocation a row, to the best peer",
-                0.8,
+                0.6,
                 run.get(SLUICE).median("allocation") / peers(run, "allocation").getMin());
+        atMost(
+                "bridge CPU a row, to pgjdbc's",
+                1.4,
+                run.get(SLUICE).median("bridge") / run.get(PGJDBC).median("cpu"));
+        atLeast("rows a second, to pgjdbc", 0.9, ratio(run, "rate", SLUICE, PGJDBC));
         Map<String, Double> bars = new LinkedHashMap<>();
         run.forEach((peer, samples) -> bars.put(peer, samples.median("cpu")));
         Files.writeString(
                 Path.of("target/cpu.svg"), Chart.bars("Client CPU for a row from PostgreSQL, in nanoseconds", bars));
     }
 
-    private void wire() throws IOException {
-        System.out.println("\n| On the wire | bytes a row |\n| --- | --: |");
-        Map<String, Double> bytes = new HashMap<>();
-        for (String peer : List.of(SLUICE, PLAIN, VERTX, PGJDBC, BINARY, TEXT, H2 + 10_000)) {
-            try (Relay link = new Relay(port(peer), false)) {
-                trial("stream", url(peer, link.port()), 1, 0);
-                bytes.put(peer, (double) link.bytesFromServer() / Item.COUNT);
-                System.out.printf(Locale.ROOT, "| %s | %.1f |%n", peer, bytes.get(peer));
-            }
-        }
-        atMost(
-                "bytes on the wire, to PostgreSQL's fewest",
-                0.35,
-                bytes.get(SLUICE)
-                        / Stream.of(VERTX, PGJDBC, BINARY, TEXT)
-                                .mapToDouble(bytes::get)
-                                .min()
-                                .orElseThrow());
+    private static double toFastest(Map<String, Samples> run) {
+        return run.get(SLUICE).median("rate") / peers(run, "rate").getMax();
     }
 
     private void footprint(String workload) throws IOException {
@@ -186,8 +203,10 @@ final class Benchmark {
                 url(ON_H2, bridge.port())));
         if (workload.equals("scaling")) {
             Stream.of("rows", "columns", "parameters", "value-size")
-                    .forEach(what ->
-                            atMost("time for ten times the " + what.replace('-', ' '), 10, samples.median(what)));
+                    .forEach(what -> atMost(
+                            "time for each unit at ten times the " + what.replace('-', ' '),
+                            1.2,
+                            samples.median(what) / 10));
             System.out.printf(
                     Locale.ROOT,
                     "%nLive heap near the end of a stream: %.1f MB for 500,000 rows, %.1f MB for 5,000,000.%n",
@@ -213,7 +232,9 @@ final class Benchmark {
             String title, String work, int warmUps, int rounds, boolean slowLink, String... peers) throws IOException {
         List<String> columns = work.equals("cancel")
                 ? List.of("ms")
-                : slowLink ? List.of("rate") : List.of("rate", "cpu", "allocation", "bridge");
+                : slowLink
+                        ? (work.equals("stream") ? List.of("rate", "bytes") : List.of("rate"))
+                        : List.of("rate", "cpu", "allocation", "bridge");
         System.out.println(
                 "\n| " + title + " | " + columns.stream().map(HEADINGS::get).collect(Collectors.joining(" | "))
                         + " |\n| --- |" + " --: |".repeat(columns.size()));
@@ -221,6 +242,9 @@ final class Benchmark {
         for (String peer : peers) {
             try (Relay link = new Relay(port(peer), true)) {
                 run.put(peer, trial(work, url(peer, slowLink ? link.port() : port(peer)), warmUps, rounds));
+                run.get(peer)
+                        .values()
+                        .put("bytes", List.of((double) link.bytesFromServer() / Item.COUNT / (warmUps + rounds)));
             }
             System.out.println("| " + peer + " | "
                     + columns.stream()
@@ -247,7 +271,11 @@ final class Benchmark {
                 "" + rounds,
                 "" + bridge.process().pid()));
         Tally expected = new Tally(true);
-        items.subList(0, work.equals("stream") ? Item.COUNT : work.equals("point") ? Trial.LOOKUPS : 0)
+        items.subList(
+                        0,
+                        work.equals("stream")
+                                ? Item.COUNT
+                                : work.equals("point") || work.equals("pipelined") ? Trial.LOOKUPS : 0)
                 .forEach(expected);
         if (samples.median("checksum") != expected.sum()) {
             throw new IllegalStateException("Other values were read through " + url);

@@ -7,6 +7,7 @@ import java.util.stream.IntStream;
 /** One connection of a driver, used as its best user would. */
 interface Client {
     String SELECT = "select * from items";
+    String BY_ID = SELECT + " where id = $1";
 
     /** The URL's scheme chooses the driver. */
     static Client open(String url) throws SQLException {
@@ -21,6 +22,16 @@ interface Client {
 
     /** Looks up the ids from 1, one after another. */
     void lookUp(int count, Tally tally) throws SQLException;
+
+    /** Looks up the ids from 1, with so many open at a time. */
+    default void lookUpMany(int count, int open, Tally tally) {
+        throw new UnsupportedOperationException("It has one statement open at a time");
+    }
+
+    /** Runs so many transactions of two updates, from a pool of the given size. */
+    default void transact(int count, int connections) {
+        throw new UnsupportedOperationException("It is not measured with a pool");
+    }
 
     /** In one transaction, 1000 rows at a time. */
     void insert(String table, List<Item> items) throws SQLException;

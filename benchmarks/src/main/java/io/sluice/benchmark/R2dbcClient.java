@@ -1,11 +1,14 @@
 package io.sluice.benchmark;
 
+import io.r2dbc.pool.ConnectionPool;
+import io.r2dbc.pool.ConnectionPoolConfiguration;
 import io.r2dbc.spi.Connection;
 import io.r2dbc.spi.ConnectionFactories;
 import io.r2dbc.spi.Result;
 import io.r2dbc.spi.Row;
 import io.r2dbc.spi.RowMetadata;
 import io.r2dbc.spi.Statement;
+import io.sluice.SluicePool;
 import java.math.BigDecimal;
 import java.time.LocalDateTime;
 import java.util.List;
@@ -16,7 +19,11 @@ import reactor.core.publisher.Mono;
 final class R2dbcClient implements Client {
     private final Connection connection;
 
+    private final String url;
+    private ConnectionPool pool;
+
     R2dbcClient(String url) {
+        this.url = url;
         connection = Mono.from(ConnectionFactories.get(url).create()).block();
     }
 
@@ -53,12 +60,47 @@ final class R2dbcClient implements Client {
 
     @Override
     public void lookUp(int count, Tally tally) {
+        Flux.range(1, count).concatMap(this::item).doOnNext(tally).then().block();
+    }
+
+    private Flux<Item> item(long id) {
+        return items(connection.createStatement(BY_ID).bind(0, id));
+    }
+
+    @Override
+    public void lookUpMany(int count, int open, Tally tally) {
+        Flux.range(1, count).flatMap(this::item, open).doOnNext(tally).then().block();
+    }
+
+    @Override
+    public void transact(int count, int connections) {
+        if (pool == null) {
+            ConnectionPool plain = new ConnectionPool(ConnectionPoolConfiguration.builder(ConnectionFactories.get(url))
+                    .initialSize(connections)
+                    .maxSize(connections)
+                    .build());
+            pool = url.contains("oconnector") ? SluicePool.of(plain) : plain;
+        }
         Flux.range(1, count)
-                .concatMap(id -> items(
-                        connection.createStatement(SELECT + " where id = $1").bind(0, (long) id)))
-                .doOnNext(tally)
-                .then()
-                .block();
+                .flatMap(
+                        id -> Flux.usingWhen(
+                                pool.create(),
+                                pooled -> Flux.concat(
+                                        pooled.beginTransaction(),
+                                        touch(pooled, id),
+                                        touch(pooled, count + id),
+                                        pooled.commitTransaction()),
+                                Connection::close),
+                        connections)
+                .blockLast();
+    }
+
+    private static Flux<Long> touch(Connection connection, long id) {
+        return Flux.from(connection
+                        .createStatement("update copies set note = note where id = $1")
+                        .bind(0, id)
+                        .execute())
+                .concatMap(Result::getRowsUpdated);
     }
 
     @Override

@@ -68,8 +68,8 @@ final class Servers implements AutoCloseable {
     }
 
     static String sluiceUrl(String hosts, String target) {
-        return "r2dbc:oconnector://" + USER + ":" + PASSWORD + "@" + hosts + "/" + target + "?sqlDialect="
-                + (target.equals("pg") ? "postgresql" : "h2");
+        return "r2dbc:oconnector:" + (target.equals("pg") ? "postgresql" : "h2") + "://" + USER + ":" + PASSWORD + "@"
+                + hosts + "/" + target + "?applicationName=benchmark";
     }
 
     Process java(boolean showErrors, String... arguments) throws IOException {

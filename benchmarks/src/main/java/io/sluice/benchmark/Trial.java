@@ -11,6 +11,7 @@ final class Trial {
     private static final ThreadMXBean THREADS = (ThreadMXBean) ManagementFactory.getThreadMXBean();
     static final int LOOKUPS = 10_000;
     static final int INSERTS = 50_000;
+    static final int TRANSACTIONS = 1280;
 
     @FunctionalInterface
     interface Work {
@@ -32,6 +33,8 @@ final class Trial {
             switch (arguments[0]) {
                 case "stream" -> measure(measured, Item.COUNT, () -> client.stream(tally));
                 case "point" -> measure(measured, LOOKUPS, () -> client.lookUp(LOOKUPS, tally));
+                case "pipelined" -> measure(measured, LOOKUPS, () -> client.lookUpMany(LOOKUPS, 64, tally));
+                case "transact" -> measure(measured, TRANSACTIONS, () -> client.transact(TRANSACTIONS, 64));
                 case "insert" -> {
                     client.run("truncate table copies");
                     measure(measured, INSERTS, () -> client.insert("copies", items));

@@ -7,6 +7,7 @@ import io.vertx.pgclient.PgConnectOptions;
 import io.vertx.pgclient.PgConnection;
 import io.vertx.sqlclient.Row;
 import io.vertx.sqlclient.Tuple;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.stream.Collector;
@@ -50,15 +51,27 @@ final class VertxClient implements Client {
     @Override
     public void lookUp(int count, Tally tally) {
         Promise<Void> done = Promise.promise();
-        lookUp(1, count, tally, done);
+        lookUp(1, 1, count, tally, done);
         done.future().await();
     }
 
-    private void lookUp(long id, int count, Tally tally, Promise<Void> done) {
+    @Override
+    public void lookUpMany(int count, int open, Tally tally) {
+        List<Future<Void>> lanes = new ArrayList<>();
+        for (int lane = 1; lane <= open; lane++) {
+            Promise<Void> done = Promise.promise();
+            lookUp(lane, open, count, tally, done);
+            lanes.add(done.future());
+        }
+        Future.all(lanes).await();
+    }
+
+    private void lookUp(long id, int step, int count, Tally tally, Promise<Void> done) {
         if (id > count) {
             done.complete();
         } else {
-            read(" where id = $1", id, tally).onComplete(found -> lookUp(id + 1, count, tally, done), done::fail);
+            read(" where id = $1", id, tally)
+                    .onComplete(found -> lookUp(id + step, step, count, tally, done), done::fail);
         }
     }
 
