@@ -346,8 +346,6 @@
         <version>3.14.1</version>
         <configuration>
           <useModulePath>false</useModulePath>
-          <!-- Many tests wait for a timeout or a server, so two JVMs share the time. -->
-          <forkCount>2</forkCount>
         </configuration>
       </plugin>
       <plugin>
@@ -357,6 +355,8 @@
           <!-- BlockHound needs the first flag. An odd zone and locale show what depends on either. -->
           <argLine>-XX:+AllowRedefinitionToAddDeleteMethods -Dio.netty.leakDetection.level=paranoid -Duser.timezone=America/St_Johns -Duser.language=tr -Duser.country=TR -Xmx2g</argLine>
           <useModulePath>false</useModulePath>
+          <!-- Many tests wait for a timeout or a server, so two JVMs share the time. -->
+          <forkCount>2</forkCount>
           <redirectTestOutputToFile>true</redirectTestOutputToFile>
         </configuration>
       </plugin>

@@ -261,4 +261,9 @@ class SluicePoolTest {
                         .distinct()))
                 .hasSize(4);
     }
+
+@Test void aTransactionThatMadeNoStatementCommitsWhileAnotherHasItsConnection() { Connection slow = done(pool.create()); done(slow.beginTransaction());
+row(connect(pool), "select 1");
+
+done(slow.commitTransaction()); assertThat(slow.isAutoCommit()).isTrue(); done(slow.close()); }
 }

@@ -43,7 +43,7 @@ final class Loan implements Connection, Wrapped<Connection> {
     }
 
     /** A call that must be repeated on another connection. */
-    private record Step(Function<Connection, Publisher<Void>> call, boolean endsAutoCommit) {}
+    private record Step(Function<Connection, Publisher<Void>> call, Kind kind) { enum Kind { BEGIN, AUTO_COMMIT_OFF, SETTING } }
 
     private final Lender lender;
     private final List<Step> steps = new ArrayList<>(1);
@@ -208,34 +208,34 @@ final class Loan implements Connection, Wrapped<Connection> {
 
     @Override
     public Mono<Void> beginTransaction() {
-        return step(new Step(Connection::beginTransaction, true));
+        return step(new Step(Connection::beginTransaction, Step.Kind.BEGIN));
     }
 
     @Override
     public Mono<Void> beginTransaction(TransactionDefinition definition) {
-        return step(new Step(held -> held.beginTransaction(definition), true));
+        return step(new Step(held -> held.beginTransaction(definition), Step.Kind.BEGIN));
     }
 
     @Override
     public Mono<Void> setAutoCommit(boolean autoCommit) {
         return autoCommit
                 ? use(held -> held.setAutoCommit(true))
-                : step(new Step(held -> held.setAutoCommit(false), true));
+                : step(new Step(held -> held.setAutoCommit(false), Step.Kind.AUTO_COMMIT_OFF));
     }
 
     @Override
     public Mono<Void> setTransactionIsolationLevel(IsolationLevel level) {
-        return step(new Step(held -> held.setTransactionIsolationLevel(level), false));
+        return step(new Step(held -> held.setTransactionIsolationLevel(level), Step.Kind.SETTING));
     }
 
     @Override
     public Mono<Void> setLockWaitTimeout(Duration timeout) {
-        return step(new Step(held -> held.setLockWaitTimeout(timeout), false));
+        return step(new Step(held -> held.setLockWaitTimeout(timeout), Step.Kind.SETTING));
     }
 
     @Override
     public Mono<Void> setStatementTimeout(Duration timeout) {
-        return step(new Step(held -> held.setStatementTimeout(timeout), false));
+        return step(new Step(held -> held.setStatementTimeout(timeout), Step.Kind.SETTING));
     }
 
     @Override
@@ -245,13 +245,14 @@ final class Loan implements Connection, Wrapped<Connection> {
 
     @Override
     public Mono<Void> commitTransaction() {
-        return use(Connection::commitTransaction);
-    }
+        return Mono.defer(() -> endIfRevoked() ? Mono.empty() : use(Connection::commitTransaction)); }
+
+/** A transaction that has made no statement ends without a connection. */ private synchronized boolean endIfRevoked() { if (state == State.REVOKED) { steps.removeIf(step -> step.kind() == Step.Kind.BEGIN); } return state == State.REVOKED; }
 
     /** Closing has rolled back already. */
     @Override
     public Mono<Void> rollbackTransaction() {
-        return Mono.defer(() -> isClosed() ? Mono.empty() : use(Connection::rollbackTransaction));
+        return Mono.defer(() -> isClosed() || endIfRevoked() ? Mono.empty() : use(Connection::rollbackTransaction));
     }
 
     @Override
@@ -271,7 +272,7 @@ final class Loan implements Connection, Wrapped<Connection> {
 
     @Override
     public synchronized boolean isAutoCommit() {
-        return connection != null ? connection.isAutoCommit() : steps.stream().noneMatch(Step::endsAutoCommit);
+        return connection != null ? connection.isAutoCommit() : steps.stream().allMatch(step -> step.kind() == Step.Kind.SETTING);
     }
 
     @Override

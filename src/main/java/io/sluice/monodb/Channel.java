@@ -15,12 +15,13 @@ final class Channel {
     /** "SERV", the start of the text that a server writes when it stops. */
     private static final int SHUTDOWN = 0x56524553;
 
-    final Wire wire;
+    private static final String SHUT_DOWN = "The server is shutting down, or has shut down";
+
+final Wire wire;
     private int lastId;
 
     Channel(Wire wire) {
-        this.wire = wire;
-    }
+        this.wire = wire; wire.explainUnasked(inbox -> inbox.bytes()[inbox.position()] == 'S' ? SHUT_DOWN : null); }
 
     Mono<Void> call(Message message, FieldWriter body) {
         return call(message, body, null, in -> true).then();
@@ -56,7 +57,7 @@ final class Channel {
         ByteReader start = new ByteReader(inbox.bytes(), inbox.position(), inbox.end());
         long declared = start.readLittleEndian(4);
         if (declared == SHUTDOWN) {
-            wire.close(Wire.lost("The server is shutting down", null));
+            wire.close(Wire.lost(SHUT_DOWN, null));
             return null;
         }
         if (start.readByte() != VERSION || start.readByte() != 1) {

@@ -74,7 +74,7 @@ final class MonoDbSession implements Session {
     /** What has been sent cannot be taken back, so a write waits for its turn. */
     @Override
     public boolean acceptsAhead(List<Request> requests) {
-        return pipelines(requests) && Mql.onlyReads(requests.get(0).sql());
+        return pipelines(requests) && MqlGuard.onlyReads(requests.get(0).sql().text());
     }
 
     @Override

@@ -1,11 +1,15 @@
 package io.sluice.nuodb;
 
+import io.r2dbc.spi.R2dbcException;
 import io.sluice.protocol.Columns;
 import io.sluice.protocol.ResultSink;
 import io.sluice.protocol.RowRun;
 import io.sluice.protocol.RunBuilder;
+import io.sluice.transport.Wire;
 import io.sluice.transport.WireException;
+import java.util.List;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Mono;
 
 /** An open result set: its first rows come with its handle, and each further batch on request. */
@@ -14,7 +18,7 @@ final class Cursor {
     private final String sql;
     private final ResultSink sink;
     private final long handle;
-    private final int width;
+    private final int width; private final List<String> labels;
     private final FieldReader firstRows;
     private final RunBuilder run = new RunBuilder();
     private boolean ended;
@@ -26,18 +30,19 @@ final class Cursor {
         this.sink = sink;
         handle = in.number();
         width = handle < 0 ? 0 : WireException.requireWithin(in.number(), Columns.MAX_COUNT, "the number of columns");
-        IntStream.range(0, width).forEach(label -> in.skipValue());
+        labels = IntStream.range(0, width).mapToObj(label -> in.text()).toList();
         firstRows = in;
     }
 
     /** Closes the result set however it ends. */
-    Mono<Void> deliver() {
-        if (handle < 0) {
+    Mono<Void> deliver() { return deliver(null); }
+
+/** The statement, if one is given, keeps the columns, so that its next run need not ask for them. */ Mono<Void> deliver(Handles.@Nullable Handle statement) { if (handle < 0) {
             return Mono.empty();
         }
         Mono<Void> rows = sink.isStopped()
                 ? Mono.empty()
-                : channel.call(Message.GET_METADATA.with(handle), sql, this::begin)
+                : describeAndBegin(statement)
                         .flatMap(columns -> sink.fetchPages(
                                 () -> !ended,
                                 () -> channel.call(Message.NEXT.with(handle), sql, in -> readRows(in, columns))));
@@ -45,8 +50,15 @@ final class Cursor {
                 .doOnTerminate(() -> channel.send(Message.CLOSE_RESULT_SET.with(handle)));
     }
 
-    private Columns begin(FieldReader metadata) {
-        Columns columns = ColumnReader.describe(metadata, channel);
+    private Mono<Columns> describeAndBegin(Handles.@Nullable Handle statement) { Handles.Described known = statement == null ? null : statement.described;
+ if (known != null && known.labels().equals(labels) && known.times().equals(channel.times)) { return Mono.fromSupplier(() -> begin(known.columns())).onErrorMap(WireException.class, this::closeOn); }
+ return channel.call(Message.GET_METADATA.with(handle), sql, metadata -> { Columns columns = ColumnReader.describe(metadata, channel);
+  if (statement != null) { statement.described = new Handles.Described(labels, channel.times, columns); }
+  return begin(columns); }); }
+
+private Throwable closeOn(WireException broken) { R2dbcException failure = Wire.unreadable(broken); channel.wire.close(failure); return failure; }
+
+private Columns begin(Columns columns) {
         if (columns.size() != width) {
             throw new WireException("it describes " + columns.size() + " columns of a result that has " + width);
         }

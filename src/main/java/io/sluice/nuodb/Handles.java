@@ -1,5 +1,6 @@
 package io.sluice.nuodb;
 
+import io.sluice.protocol.Columns;
 import io.sluice.protocol.Positional;
 import io.sluice.sql.Outline;
 import java.time.Duration;
@@ -7,6 +8,7 @@ import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Function;
 import java.util.function.LongFunction;
 import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Mono;
@@ -15,11 +17,13 @@ import reactor.core.publisher.Mono;
 final class Handles {
     private static final int LONGEST_KEPT = 64 << 10;
 
-    private record Key(String sql, @Nullable List<String> keyColumns) {}
+    /** Every statement without markers runs on the one handle whose text is empty. */ private record Key(String sql, @Nullable List<String> keyColumns, boolean isCall) {}
 
     /** A statement on the server, and the settings that it has been given. */
-    private static final class Handle {
-        final long id;
+    static final class Handle { final long id;
+
+/** The columns of a prepared query's last result. */ @Nullable Described described;
+
         long fetchSize;
         long timeoutMicros;
 
@@ -28,7 +32,9 @@ final class Handles {
         }
     }
 
-    private final Channel channel;
+    /** Columns hold for as long as the labels, and the zone in which their values are read. */ record Described(List<String> labels, Times times, Columns columns) {}
+
+private final Channel channel;
     private final int capacity;
     private final Map<Key, Handle> kept = new LinkedHashMap<>();
     private long timeoutMicros;
@@ -46,10 +52,9 @@ final class Handles {
     }
 
     /** Lends the work a handle. A statement without markers is not prepared, since prepared DDL fails. */
-    Mono<Void> with(Positional statement, @Nullable List<String> keyColumns, LongFunction<Mono<Void>> work) {
+    Mono<Void> with(Positional statement, @Nullable List<String> keyColumns, boolean isCall, Function<Handle, Mono<Void>> work) {
         boolean plain = statement.slots().length == 0;
-        Key key = new Key(statement.sql(), keyColumns);
-        Handle known = plain ? null : kept.remove(key);
+        Key key = plain ? new Key("", null, false) : new Key(statement.sql(), keyColumns, isCall); Handle known = kept.remove(key);
         Mono<Handle> opened = known != null
                 ? Mono.just(known)
                 : channel.call(
@@ -57,10 +62,10 @@ final class Handles {
                         statement.request().sql().text(),
                         in -> new Handle(in.number()));
         return opened.flatMap(handle -> configure(handle, statement.request().fetchSize())
-                .then(Mono.defer(() -> work.apply(handle.id)))
+                .then(Mono.defer(() -> work.apply(handle)))
                 .doOnError(failure -> close(handle))
                 .doOnSuccess(done -> {
-                    if (plain || key.sql().length() > LONGEST_KEPT) {
+                    if (key.sql().length() > LONGEST_KEPT) {
                         close(handle);
                     } else {
                         kept.put(key, handle);
@@ -78,8 +83,7 @@ final class Handles {
 
     private static FieldWriter prepare(Key key) {
         List<String> columns = key.keyColumns();
-        return (columns == null
-                        ? Message.PREPARE.with()
+        return (columns == null ? (key.isCall() ? Message.PREPARE_CALL : Message.PREPARE).with()
                         : columns.isEmpty()
                                 ? Message.PREPARE_KEYS.with(1)
                                 : Message.PREPARE_KEY_NAMES.with().texts(columns))

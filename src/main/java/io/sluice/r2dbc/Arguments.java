@@ -80,7 +80,8 @@ final class Arguments {
         if (ArrayConversions.isArray(value.getClass()) && link.session.holdsValues()) {
             return ofArray(value, sqlType, direction, link);
         }
-        if (sqlType != null && sqlType.getJavaType() != Object.class) {
+        if (value.getClass().isArray() && !link.session.canBind(value.getClass()) && link.session.canBind(List.class)) { value = ArrayConversions.toLists(value, link.codecs::storedValue); }
+if (sqlType != null && sqlType.getJavaType() != Object.class) {
             value = Conversions.convert(value, link.codecs.storedType(sqlType.getJavaType()));
         }
         Class<?> stored = value instanceof ByteBuffer ? ByteBuffer.class : value.getClass();

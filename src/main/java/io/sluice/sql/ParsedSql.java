@@ -259,13 +259,9 @@ public final class ParsedSql {
         int copied = 0;
         for (Marker each : markers) {
             rendered.append(text, copied, each.start());
-            // In "limit?" a named marker would become the end of a label.
-            if (each.slot() >= 0
-                    && syntax.has(Syntax.Rule.LABELS)
-                    && each.start() > 0
-                    && !Character.isWhitespace(text.charAt(each.start() - 1))) {
-                rendered.append(' ');
-            }
+            // In "limit?" a named marker would become the end of a label, and in "[1:?]" a cast.
+char before = each.start() > 0 ? text.charAt(each.start() - 1) : ' ';
+if (each.slot() >= 0 && (before == ':' || (syntax.has(Syntax.Rule.LABELS) && !Character.isWhitespace(before)))) { rendered.append(' '); }
             // With a space after it, no server takes a colon for a marker.
             rendered.append(
                     each.slot() == COLON

@@ -1,6 +1,7 @@
 package io.sluice.transport;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
@@ -15,6 +16,7 @@ import java.util.ArrayDeque;
 import java.util.concurrent.Future;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import reactor.core.Disposable;
@@ -52,7 +54,7 @@ public final class Wire {
     private @Nullable ZstdOutput compressor;
     private boolean zstdMayHoldMore;
     private Runnable onClose = () -> {};
-    private boolean paused;
+    private Function<Inbox, @Nullable String> unasked = bytes -> null; private boolean paused;
     private boolean pumping;
     private boolean turnScheduled;
     private @Nullable R2dbcException peerClosed;
@@ -223,7 +225,9 @@ public final class Wire {
         onClose.run();
     }
 
-    /** For whoever waits with no call open. */
+    /** For a protocol whose server may speak out of turn before it closes. The function gives the reason, or null if it knows none. */ public void explainUnasked(Function<Inbox, @Nullable String> explanation) { unasked = explanation; }
+
+/** For whoever waits with no call open. */
     public void whenClosed(Runnable listener) {
         onClose = listener;
     }
@@ -280,9 +284,7 @@ public final class Wire {
 
     /** Returns true if the reader got anywhere. */
     private <T> boolean read(@Nullable Call<T> call) {
-        if (call == null) {
-            throw new WireException("it sent " + inbox.available() + " bytes that nobody asked for");
-        }
+        if (call == null) { closeOnUnaskedBytes(); return false; }
         int before = inbox.available();
         T reply;
         try {
@@ -305,13 +307,15 @@ public final class Wire {
         if (calls.isEmpty()) {
             // Bytes beyond the last reply would be taken for the answer to the next request.
             if (inbox.available() > 0) {
-                close(lost("The server sent bytes that nobody asked for", null));
+                closeOnUnaskedBytes();
             }
             inbox.rest();
         }
     }
 
-    private int fill() {
+    private void closeOnUnaskedBytes() { close(lost(requireNonNullElse(unasked.apply(inbox), "The server sent " + inbox.available() + " bytes that nobody asked for"), null)); }
+
+private int fill() {
         ByteBuf source = received.isEmpty() ? Unpooled.EMPTY_BUFFER : received.peek();
         ByteBuffer space = inbox.space();
         if (zstd == null) {

@@ -74,7 +74,7 @@ public final class Codecs {
             return number.shortValue();
         }
         if (value instanceof Instant instant) {
-            return instant.atOffset(ZoneOffset.UTC);
+            return instant.equals(Instant.MAX) ? OffsetDateTime.MAX : instant.equals(Instant.MIN) ? OffsetDateTime.MIN : instant.atOffset(ZoneOffset.UTC);
         }
         return value instanceof ZonedDateTime moment ? moment.toOffsetDateTime() : value;
     }

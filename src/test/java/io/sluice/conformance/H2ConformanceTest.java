@@ -8,9 +8,11 @@ import static io.sluice.conformance.Subject.Feature.SAVEPOINTS;
 import static io.sluice.conformance.Subject.Feature.SCHEMAS;
 import static io.sluice.conformance.Subject.Feature.SESSION_ZONE;
 import static io.sluice.conformance.Subject.Feature.STREAMS;
+import static io.sluice.testing.Queries.assertFails;
 import static io.sluice.testing.Queries.connect;
 import static io.sluice.testing.Queries.done;
 import static io.sluice.testing.Queries.eventually;
+import static io.sluice.testing.Queries.execute;
 import static io.sluice.testing.Queries.row;
 import static io.sluice.testing.Queries.update;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -24,7 +26,10 @@ import java.time.LocalDateTime;
 import java.time.OffsetDateTime;
 import java.time.ZoneOffset;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.Test;
+import reactor.core.publisher.Mono;
+import reactor.test.subscriber.TestSubscriber;
 
 class H2ConformanceTest implements Conformance {
     static final Subject DB =
@@ -128,4 +133,12 @@ class H2ConformanceTest implements Conformance {
         eventually(() ->
                 assertThat(done(connection.validate(ValidationDepth.LOCAL))).isFalse());
     }
+
+@Test void aTextThatIsCutShortSaysSoEvenIfTheRowsBeforeItsErrorAreCancelled() { Connection connection = open(); TestSubscriber<Object> rows = TestSubscriber.builder().initialRequest(1).build();
+CompletableFuture<Void> end = execute(connection, "select 1 / (5 - x) from system_range(1, 9); select 2").doOnNext(result -> result.map(row -> row).subscribe(rows)).then().toFuture();
+DB.assertAnswers(connection);
+
+rows.cancel();
+
+assertFails(Mono.fromFuture(end)).hasMessageContaining("Division by zero"); }
 }

@@ -25,6 +25,7 @@ import io.sluice.SluiceClient;
 import io.sluice.testing.Databases;
 import io.sluice.testing.MariaDbServer;
 import java.math.BigInteger;
+import java.time.Duration;
 import java.time.Instant;
 import java.time.LocalDate;
 import java.time.LocalDateTime;
@@ -212,4 +213,6 @@ class MariaDbConformanceTest implements Conformance {
         assertThat(all(longs(open(), "call " + procedure + "(?)", Parameters.out(Integer.class))))
                 .containsExactly(1L, 2L, 3L);
     }
+
+@Test void durationsAreComparedAsTimes() { assertThat(row(open(), "select ? < ?", Duration.ofHours(20), Duration.ofHours(100)).get(0, Boolean.class)).isTrue(); }
 }

@@ -14,13 +14,13 @@ import org.springframework.jdbc.core.JdbcTemplate;
 public enum Backend {
     H2 {
         @Override
-        public String url() {
+        String serverUrl() {
             return Databases.h2Bridge();
         }
     },
     POSTGRES {
         @Override
-        public String url() {
+        String serverUrl() {
             return Databases.postgresBridge();
         }
 
@@ -49,7 +49,7 @@ public enum Backend {
     },
     O_BRIDGE {
         @Override
-        public String url() {
+        String serverUrl() {
             return Databases.h2Bridge().replace("oconnector", "obridge") + "&binaryColumns=true";
         }
 
@@ -60,7 +60,7 @@ public enum Backend {
     },
     NUODB {
         @Override
-        public String url() {
+        String serverUrl() {
             return Servers.nuoDbUrl();
         }
 
@@ -91,7 +91,7 @@ public enum Backend {
     },
     FOURD {
         @Override
-        public String url() {
+        String serverUrl() {
             return Servers.fourDUrl();
         }
 
@@ -113,7 +113,7 @@ public enum Backend {
     },
     MONODB {
         @Override
-        public String url() {
+        String serverUrl() {
             return Servers.monoDbUrl();
         }
 
@@ -144,7 +144,11 @@ public enum Backend {
     };
 
     /** It has a query part, so options can be added with an ampersand. */
-    public abstract String url();
+    public final String url() { assumeTrue(System.getProperty("sluice.backend", name()).equals(name()), "Another backend was chosen"); return serverUrl(); }
+
+abstract String serverUrl();
+
+/** The count, or as many numbers as there are. */ public int atMost(int count) { return this == MONODB ? Math.min(count, Servers.MONODB_NUMBERS) : count; }
 
     /** The same data, seen without Sluice. */
     public JdbcTemplate jdbc() {

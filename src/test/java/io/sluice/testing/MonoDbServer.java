@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.Arrays;
@@ -15,8 +16,10 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
+import java.util.Queue;
 import java.util.TreeMap;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.ConcurrentSkipListMap;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.regex.Matcher;
@@ -32,7 +35,7 @@ public final class MonoDbServer implements AutoCloseable {
             Pattern.compile("get (?:([\\w, ]+) )?from (\\w+)(?: where \\w+ (<?=) (\\S+))?(?: order by \\w+)?");
 
     private final Map<String, NavigableMap<Long, Map<String, String>>> tables = new ConcurrentHashMap<>();
-    private final LoopbackServer server;
+    private final Queue<Peer> peers = new ConcurrentLinkedQueue<>(); private final LoopbackServer server;
     private final AtomicInteger openTransactions = new AtomicInteger();
 
     public MonoDbServer() {
@@ -40,7 +43,7 @@ public final class MonoDbServer implements AutoCloseable {
     }
 
     public MonoDbServer(javax.net.ServerSocketFactory sockets) {
-        server = new LoopbackServer(sockets, peer -> new Dialogue().run(peer));
+        server = new LoopbackServer(sockets, peer -> { peers.add(peer); new Dialogue().run(peer); });
     }
 
     public String url() {
@@ -52,7 +55,9 @@ public final class MonoDbServer implements AutoCloseable {
         return openTransactions.get();
     }
 
-    public static String int32(int value) {
+    /** As on SIGTERM: it writes a text that is no frame to every connection, and closes. */ public void shutDown() { try { for (Peer peer : peers) { peer.send("SERVER SHUTDOWN\n".getBytes(UTF_8)); } close(); } catch (IOException failure) { throw new UncheckedIOException(failure); } }
+
+public static String int32(int value) {
         return HexFormat.of().toHexDigits(Integer.reverseBytes(value));
     }
 
@@ -135,9 +140,9 @@ public final class MonoDbServer implements AutoCloseable {
             for (String statement : text.split("\n(?! )", -1)) {
                 Matcher put = PUT.matcher(statement);
                 Matcher get = GET.matcher(statement);
-                if (statement.startsWith("make table ")) {
-                    tables.put(statement.split("\\s", -1)[2], new ConcurrentSkipListMap<>());
-                } else if (put.matches()) {
+                assertThat(statement).as("an open quote ends the real server's process").doesNotEndWith("= '");
+if (statement.startsWith("make table ")) { if (tables.putIfAbsent(statement.split("\\s", -1)[2], new ConcurrentSkipListMap<>()) != null) { return error(2001, "Already exists: Table exists"); } }
+else if (statement.startsWith("drop table ")) { tables.remove(statement.substring("drop table ".length())); } else if (put.matches()) {
                     Map<String, String> row = new LinkedHashMap<>();
                     Arrays.stream(put.group(2).split(", ", -1))
                             .map(field -> field.split(" = ", 2))
@@ -161,6 +166,8 @@ public final class MonoDbServer implements AutoCloseable {
         private String rows(Matcher get, List<String> parameters) {
             long last = get.group(4) == null ? Long.MAX_VALUE : key(value(get.group(4), parameters));
             long first = "=".equals(get.group(3)) ? last : Long.MIN_VALUE;
+// The real server's = compares doubles.
+if (first == last) { long reach = (long) Math.ulp((double) last) / 2; first -= reach; last += reach; }
             NavigableMap<Long, Map<String, String>> rows =
                     new TreeMap<>(tables.get(get.group(2)).subMap(first, true, last, true));
             if (pending != null) {

@@ -49,7 +49,9 @@ public final class NuoDbServer implements AutoCloseable {
     final int version;
     final Map<Long, NuoDbEngine> connections = new ConcurrentHashMap<>();
     final Queue<Integer> messages = new ConcurrentLinkedQueue<>();
-    private final String cipher;
+    /** The values and the declarations of the latest call. */ public volatile List<Object> lastCall;
+
+private volatile Map<List<Object>, byte[]> replayed; private final String cipher;
     private final boolean overTls;
     private final AtomicLong ids = new AtomicLong();
     private final LoopbackServer engine;
@@ -89,7 +91,9 @@ public final class NuoDbServer implements AutoCloseable {
                 login.getValue(ConnectionFactoryOptions.PASSWORD).toString()));
     }
 
-    public String url() {
+    /** From now on it answers a repeated query with the bytes of the first time, so that it is not the limit of a benchmark. */ NuoDbServer replaying() { replayed = new ConcurrentHashMap<>(); return this; }
+
+public String url() {
         return Databases.withLogin(
                 (overTls ? "r2dbcs" : "r2dbc") + ":nuodb://localhost:" + admin.port() + "/test?direct=false");
     }
@@ -135,10 +139,9 @@ public final class NuoDbServer implements AutoCloseable {
         try (NuoDbEngine session = new NuoDbEngine(this)) {
             connections.put(id, session);
             while (true) {
-                List<Object> answer = session.answer(ByteBuffer.wrap(ciphers[1].update(peer.read(peer.readInt()))));
-                if (answer != null) {
-                    peer.send(frame(ciphers[0].update(encode(answer))));
-                }
+                ByteBuffer request = ByteBuffer.wrap(ciphers[1].update(peer.read(peer.readInt()))); List<Object> batch = replayed == null ? null : session.batchAskedFor(request);
+byte[] answer = batch == null ? encode(session.answer(request)) : replayed.computeIfAbsent(batch, first -> encode(session.answer(request)));
+if (answer != null) { peer.send(frame(ciphers[0].update(answer))); }
             }
         } finally {
             connections.remove(id);
@@ -184,7 +187,7 @@ public final class NuoDbServer implements AutoCloseable {
         return digest.digest();
     }
 
-    private byte[] encode(List<Object> fields) {
+    private byte[] encode(List<Object> fields) { if (fields == null) { return null; }
         ByteArrayOutputStream out = new ByteArrayOutputStream();
         fields.forEach(field -> NuoDbFields.write(out, version, field));
         return out.toByteArray();

@@ -9,6 +9,8 @@ import java.util.HashMap;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
+import java.util.function.IntFunction;
+import java.util.stream.IntStream;
 
 /** A statement's markers as JDBC parameters. Each occurrence is one of its own, so that each can have the type of its place. */
 public final class Markers {
@@ -68,8 +70,9 @@ public final class Markers {
     }
 
     /** The text for the driver, with a literal question mark spelt as given. */
-    public String render(String questionMark) {
-        Iterator<String> next = spellings.iterator();
-        return sql.render(slot -> next.next(), questionMark);
-    }
+    public String render(String questionMark) { return render(questionMark, index -> "%s"); }
+
+/** The function gives, for the index of each occurrence, the SQL to put around its marker, which stands there as {@code %s}. */
+public String render(String questionMark, IntFunction<String> around) { Iterator<Integer> next = IntStream.range(0, spellings.size()).iterator();
+return sql.render(slot -> { int index = next.next(); return around.apply(index).replace("%s", spellings.get(index)); }, questionMark); }
 }

@@ -12,6 +12,7 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -21,18 +22,18 @@ import org.jspecify.annotations.Nullable;
 final class HeldValues {
     private static final int MAX_COUNT = 4096;
 
-    /** What was selected is freed after so many statements during which nothing here was used. */
+    /** What a statement has selected is freed after so many more, during which none of it was used. */
     private static final int STATEMENTS_UNTIL_FORGOTTEN = 16;
 
-    private final Map<String, AutoCloseable> selected = new LinkedHashMap<>();
+    /** What one request has selected, and the JDBC statements without which its cursors would close. */
+private static final class Selection { final Map<String, AutoCloseable> values = new LinkedHashMap<>(); final List<AutoCloseable> parents = new ArrayList<>(); int statementsSinceUse;
+
+void close() { values.values().forEach(HeldValues::close); parents.forEach(HeldValues::close); } }
+
+private final List<Selection> selections = new ArrayList<>();
     private final Map<String, SpooledValue> uploads = new HashMap<>();
 
-    /** The statements that have returned the cursors. */
-    private final List<AutoCloseable> parents = new ArrayList<>();
-
-    private long lastKey;
-    private int statementsSinceUse;
-    private boolean wantsParent;
+    private @Nullable Selection current; private long lastKey; private boolean wantsParent;
 
     Remote hold(LargeValue value) {
         return hold(value.isText() ? Remote.Kind.CLOB : Remote.Kind.BLOB, value);
@@ -44,15 +45,10 @@ final class HeldValues {
     }
 
     private Remote hold(Remote.Kind kind, AutoCloseable value) {
-        if (selected.size() == MAX_COUNT) {
-            close(selected.remove(selected.keySet().iterator().next()));
-        }
-        // No name of a database's own cursor has a NUL.
-        Remote remote = new Remote(kind, "\0" + ++lastKey);
-        selected.put(remote.key(), value);
-        statementsSinceUse = 0;
-        return remote;
-    }
+        if (current == null) { current = new Selection(); selections.add(current); }
+if (current.values.size() == MAX_COUNT) { close(current.values.remove(current.values.keySet().iterator().next())); }
+// No name of a database's own cursor has a NUL.
+Remote remote = new Remote(kind, "\0" + ++lastKey); current.values.put(remote.key(), value); return remote; }
 
     static boolean isHeldHere(Remote remote) {
         return remote.key().startsWith("\0");
@@ -60,18 +56,13 @@ final class HeldValues {
 
     /** Takes over the JDBC statement that has just run, if it has returned cursors. */
     void afterStatement(PreparedSql statement) throws SQLException {
-        if (wantsParent) {
-            wantsParent = false;
-            parents.add(statement.statement().detach());
+        if (wantsParent && current != null) { wantsParent = false; current.parents.add(statement.statement().detach());
         }
     }
 
     void beforeRequest() {
         wantsParent = false;
-        if (++statementsSinceUse > STATEMENTS_UNTIL_FORGOTTEN) {
-            freeSelected();
-        }
-    }
+        current = null; selections.forEach(selection -> selection.statementsSinceUse++); closeWhere(selection -> selection.statementsSinceUse > STATEMENTS_UNTIL_FORGOTTEN); }
 
     void upload(Remote target, byte[] part) throws SQLException {
         SpooledValue value = uploads.get(target.key());
@@ -87,14 +78,14 @@ final class HeldValues {
 
     /** The value stays here. */
     <T> T find(Remote remote, Class<T> type) throws SQLException {
-        Object value = isHeldHere(remote) ? selected.get(remote.key()) : uploads.get(remote.key());
+        Object value = uploads.get(remote.key());
+for (Selection selection : selections) { if (selection.values.containsKey(remote.key())) { value = selection.values.get(remote.key()); selection.statementsSinceUse = 0; } }
         if (!type.isInstance(value)) {
             throw new SQLException(
                     "The large object or cursor is gone: it was read or discarded, or " + STATEMENTS_UNTIL_FORGOTTEN
                             + " statements have run since it was selected",
                     "0F001");
         }
-        statementsSinceUse = 0;
         return type.cast(value);
     }
 
@@ -114,26 +105,11 @@ final class HeldValues {
         return resolved;
     }
 
-    void free(Remote remote) {
-        close(isHeldHere(remote) ? selected.remove(remote.key()) : uploads.remove(remote.key()));
-        if (selected.isEmpty()) {
-            freeSelected();
-        }
-    }
+    void free(Remote remote) { close(uploads.remove(remote.key())); selections.forEach(selection -> close(selection.values.remove(remote.key()))); closeWhere(selection -> selection.values.isEmpty()); }
 
-    void freeAll() {
-        freeSelected();
-        uploads.values().forEach(HeldValues::close);
-        uploads.clear();
-    }
+void freeAll() { closeWhere(selection -> true); uploads.values().forEach(HeldValues::close); uploads.clear(); }
 
-    private void freeSelected() {
-        statementsSinceUse = 0;
-        selected.values().forEach(HeldValues::close);
-        selected.clear();
-        parents.forEach(HeldValues::close);
-        parents.clear();
-    }
+private void closeWhere(Predicate<Selection> isOver) { if (!selections.isEmpty()) { selections.stream().filter(isOver).forEach(Selection::close); selections.removeIf(isOver); current = null; } }
 
     private static void close(@Nullable AutoCloseable value) {
         try {

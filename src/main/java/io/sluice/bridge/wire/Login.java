@@ -10,13 +10,15 @@ public record Login(String target, String user, String password, LoginOptions op
     static Login parse(String connectionString) {
         Map<String, String> pairs = ConnectionString.parse(connectionString);
         return new Login(
-                pairs.getOrDefault(ConnectionString.DATA_SOURCE, ""),
+                serviceOf(pairs.getOrDefault(ConnectionString.DATA_SOURCE, "")),
                 pairs.getOrDefault(ConnectionString.USER, ""),
                 pairs.getOrDefault(ConnectionString.PASSWORD, ""),
                 LoginOptions.NONE);
     }
 
-    Login with(LoginOptions given) {
+    /** A data source may be {@code host:port/service} or {@code host//SID}. Only its end counts, as the name of a target. */ private static String serviceOf(String dataSource) { return dataSource.matches("(//)?[\\w.\\[\\]:-]*//?[^/]+") && !dataSource.startsWith("jdbc:") ? dataSource.substring(dataSource.lastIndexOf('/') + 1) : dataSource; }
+
+Login with(LoginOptions given) {
         return new Login(target, user, password, given);
     }
 

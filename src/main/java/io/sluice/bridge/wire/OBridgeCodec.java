@@ -105,7 +105,8 @@ public final class OBridgeCodec implements ServerCodec {
     @Override
     public void header(FieldWriter out, List<ColumnHeader> columns) {
         out.writeByte(OBridge.HEADER);
-        ColumnHeader.writeAll(out, columns);
+        // The .NET client takes a plain TIMESTAMP for a string. A DATE has the same encoding.
+ColumnHeader.writeAll(out, columns.stream().map(column -> column.typeName().equals("TIMESTAMP") ? column.withTypeName("DATE") : column).toList());
         afterHeader = true;
     }
 

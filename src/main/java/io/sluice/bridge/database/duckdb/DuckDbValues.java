@@ -93,8 +93,8 @@ final class DuckDbValues extends ValueMapping {
     public NativeType nativeType(ResultSetMetaData metadata, int index) throws SQLException {
         return switch (metadata.getColumnTypeName(index)) {
             case "HUGEINT", "UHUGEINT", "UBIGINT" -> NativeType.of(ValueKind.BIG_INTEGER);
-            default -> super.nativeType(metadata, index);
-        };
+            // The driver has no faithful form but text for the parts of these.
+default -> metadata.getColumnTypeName(index).matches("(?s)(STRUCT|MAP|UNION).*") ? NativeType.AS_HEADER : super.nativeType(metadata, index); };
     }
 
     @Override
@@ -208,7 +208,7 @@ final class DuckDbValues extends ValueMapping {
                     index, Math.max(plain.precision(), plain.scale()) <= MAX_DIGITS ? plain : plain.toPlainString());
         } else if (value instanceof UUID || value instanceof LocalTime) {
             statement.setObject(index, value);
-        } else if (value instanceof OffsetTime) {
+        } else if (value instanceof OffsetTime || (value instanceof LocalDateTime time && time.getNano() % 1000 != 0)) {
             statement.setString(index, spelling(value));
         } else {
             super.bind(statement, index, parameter);

@@ -2,6 +2,7 @@ package io.sluice.bridge.database.h2;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.sluice.bridge.database.DriverCall;
 import io.sluice.bridge.database.Irregular;
 import io.sluice.bridge.database.JdbcColumn;
 import io.sluice.bridge.database.NativeType;
@@ -15,6 +16,7 @@ import java.sql.PreparedStatement;
 import java.sql.ResultSet;
 import java.sql.ResultSetMetaData;
 import java.sql.SQLException;
+import java.sql.SQLType;
 import java.sql.Types;
 import java.time.LocalTime;
 import java.time.OffsetTime;
@@ -84,7 +86,7 @@ final class H2Values extends ValueMapping {
     @Override
     public void bind(PreparedStatement statement, int index, WireParameter parameter) throws SQLException {
         if (parameter.type() == ParameterType.JSON && parameter.value() instanceof String json) {
-            statement.setBytes(index, json.getBytes(UTF_8));
+            Class<?> types = DriverCall.driverClass(statement, "org.h2.api.H2Type"); statement.setObject(index, json.getBytes(UTF_8), (SQLType) DriverCall.valueOf(DriverCall.fieldOf(types, "JSON"), types));
         } else if (parameter.value() instanceof UUID
                 || parameter.value() instanceof LocalTime
                 || parameter.value() instanceof OffsetTime) {
