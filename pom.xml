@@ -108,6 +108,13 @@
       <optional>true</optional>
     </dependency>
 
+    <dependency>
+      <groupId>io.micrometer</groupId>
+      <artifactId>micrometer-registry-prometheus</artifactId>
+      <version>1.18.0</version>
+      <optional>true</optional>
+    </dependency>
+
     <!-- The pool, Kotlin and Spring -->
     <dependency>
       <groupId>io.r2dbc</groupId>
@@ -244,12 +251,6 @@
       <groupId>io.r2dbc</groupId>
       <artifactId>r2dbc-proxy</artifactId>
       <version>1.1.7.RELEASE</version>
-      <scope>test</scope>
-    </dependency>
-    <dependency>
-      <groupId>io.micrometer</groupId>
-      <artifactId>micrometer-observation</artifactId>
-      <version>1.18.0</version>
       <scope>test</scope>
     </dependency>
     <dependency>

@@ -17,7 +17,6 @@
       <excludes>
         <exclude>org.jetbrains*:*</exclude>
         <exclude>org.springframework*:*</exclude>
-        <exclude>io.micrometer:*</exclude>
         <exclude>org.slf4j:*</exclude>
         <exclude>commons-logging:*</exclude>
       </excludes>

@@ -16,6 +16,9 @@ module io.sluice {
     requires java.xml;
     requires static org.jspecify;
     requires static info.picocli;
+    requires static jdk.httpserver;
+    requires static micrometer.core;
+    requires static micrometer.registry.prometheus;
     requires static kotlin.stdlib;
     requires static kotlinx.coroutines.core;
     requires static kotlinx.coroutines.reactive;
@@ -46,5 +49,6 @@ module io.sluice {
     uses java.sql.Driver;
 
     provides io.r2dbc.spi.ConnectionFactoryProvider with
-            io.sluice.SluiceConnectionFactoryProvider;
+            io.sluice.SluiceConnectionFactoryProvider,
+            io.sluice.bridge.embedded.EmbeddedBridgeProvider;
 }

@@ -6,8 +6,10 @@ import io.r2dbc.pool.PoolMetrics;
 import io.r2dbc.spi.Connection;
 import io.r2dbc.spi.ConnectionFactory;
 import io.r2dbc.spi.ConnectionFactoryMetadata;
+import io.r2dbc.spi.ConnectionFactoryOptions;
 import io.sluice.client.Lender;
 import io.sluice.config.SluiceConfiguration;
+import io.sluice.text.Urls;
 import java.time.Duration;
 import java.util.Optional;
 import reactor.core.publisher.Mono;
@@ -40,7 +42,7 @@ public final class SluicePool extends ConnectionPool {
 
     /** {@return a pool for an R2DBC URL} It may start with {@code r2dbc:pool:} and have r2dbc-pool's options. */
     public static SluicePool of(String url) {
-        return of(SluiceConfiguration.builder().url(url).build());
+        ConnectionFactoryOptions options = Urls.parse(url.strip().replaceFirst("^(r2dbcs?):(?!pool:)", "$1:pool:")); return of((ConnectionPool) Urls.factory(options));
     }
 
     /** {@return a pool whose connections have the configuration's codecs and password} The pool's options come from its URL. */

@@ -1,5 +1,6 @@
 package io.sluice.cli;
 
+import io.sluice.text.Printable;
 import java.io.IOException;
 import java.io.Writer;
 import java.util.ArrayList;
@@ -48,7 +49,7 @@ final class CsvFormat implements ResultFormat {
         }
         // A spreadsheet shows what follows an apostrophe as text.
         String inert = FORMULA.matcher(text).lookingAt() ? "'" + text : text;
-        String shown = toTerminal ? Terminal.printable(inert) : inert;
+        String shown = toTerminal ? Printable.of(inert) : inert;
         return NEEDS_QUOTES.matcher(shown).find() ? '"' + shown.replace("\"", "\"\"") + '"' : shown;
     }
 }

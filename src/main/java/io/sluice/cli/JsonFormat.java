@@ -1,5 +1,6 @@
 package io.sluice.cli;
 
+import io.sluice.text.Json;
 import io.sluice.value.ArrayConversions;
 import io.sluice.value.Conversions;
 import java.io.IOException;
@@ -33,7 +34,7 @@ final class JsonFormat implements ResultFormat {
                 copy++;
             }
         }
-        keys = unique.stream().map(JsonFormat::quote).toList();
+        keys = unique.stream().map(Json::of).toList();
     }
 
     @Override
@@ -70,10 +71,7 @@ final class JsonFormat implements ResultFormat {
         boolean bare = value instanceof Boolean
                 || value instanceof BigDecimal
                 || (value instanceof Number number && Double.isFinite(number.doubleValue()));
-        return bare ? ResultFormat.text(value) : quote(ResultFormat.text(value));
+        return bare ? ResultFormat.text(value) : Json.of(ResultFormat.text(value));
     }
 
-    private static String quote(String text) {
-        return '"' + Terminal.printable(text.replace("\\", "\\\\").replace("\"", "\\\"")) + '"';
     }
-}

@@ -3,6 +3,7 @@ package io.sluice.cli;
 import static java.util.Objects.requireNonNullElse;
 
 import io.r2dbc.spi.R2dbcException;
+import io.sluice.text.Printable;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import reactor.core.Exceptions;
@@ -40,12 +41,12 @@ public final class Main {
     }
 
     /** A URL in the wrong place is quoted by the parser, password and all. */
-    private static String withoutUrls(String message) {
+    static String withoutUrls(String message) {
         return message.replaceAll("(r2dbcs?|jdbc):\\S*", "$1:...");
     }
 
     private static int report(String message, int status) {
-        System.err.println("sluice: " + Terminal.printable(message.strip().replaceAll("\\s*\\R\\s*", " ")));
+        System.err.println("sluice: " + Printable.of(message.strip().replaceAll("\\s*\\R\\s*", " ")));
         return status;
     }
 

@@ -5,6 +5,7 @@ import io.r2dbc.spi.Result;
 import io.r2dbc.spi.Row;
 import io.r2dbc.spi.RowMetadata;
 import io.sluice.r2dbc.Described;
+import io.sluice.text.Printable;
 import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.io.Writer;
@@ -133,7 +134,7 @@ final class Printer {
         } else if (event instanceof Result.RowSegment segment) {
             writeRow(segment.row());
         } else if (event instanceof Result.Message warning) {
-            System.err.println("warning: " + Terminal.printable(warning.message()));
+            System.err.println("warning: " + Printable.of(warning.message()));
         } else if (event instanceof Result.UpdateCount count && columns == null) {
             format.count(count.value());
         } else if (event == END_OF_RESULT && columns != null) {

@@ -1,5 +1,6 @@
 package io.sluice.cli;
 
+import io.sluice.text.Printable;
 import java.io.IOException;
 import java.io.Writer;
 import java.util.ArrayList;
@@ -31,7 +32,7 @@ final class TableFormat implements ResultFormat {
         held.clear();
         widths = null;
         held.add(names.stream()
-                .map(name -> new Cell(Terminal.printable(name), false))
+                .map(name -> new Cell(Printable.of(name), false))
                 .toList());
     }
 
@@ -40,7 +41,7 @@ final class TableFormat implements ResultFormat {
         rows++;
         held.add(values.stream()
                 .map(value -> new Cell(
-                        value == null ? "NULL" : Terminal.printable(ResultFormat.text(value)), value instanceof Number))
+                        value == null ? "NULL" : Printable.of(ResultFormat.text(value)), value instanceof Number))
                 .toList());
         if (widths != null || held.size() > ROWS_MEASURED) {
             writeHeld();

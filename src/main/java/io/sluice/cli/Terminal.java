@@ -1,9 +1,15 @@
 package io.sluice.cli;
 
+import io.sluice.bridge.log.BridgeLog;
+import io.sluice.text.Json;
+import io.sluice.text.Printable;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.temporal.ChronoUnit;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.function.Function;
 import java.util.logging.Handler;
 import java.util.logging.Level;
 import java.util.logging.LogRecord;
@@ -32,39 +38,22 @@ final class Terminal {
         return Files.isRegularFile(Path.of("/dev/stdout"));
     }
 
-    static boolean isControl(int character) {
-        return Character.isISOControl(character)
-                || (character >= 0x2028 && character <= 0x202E)
-                || (character >= 0x2066 && character <= 0x2069);
-    }
-
-    /** Control characters, and those that reorder text, become escapes. */
-    static String printable(String text) {
-        StringBuilder shown = new StringBuilder(text.length());
-        for (int index = 0; index < text.length(); index++) {
-            char character = text.charAt(index);
-            int named = "\n\r\t".indexOf(character);
-            if (named >= 0) {
-                shown.append('\\').append("nrt".charAt(named));
-            } else if (isControl(character)) {
-                shown.append(String.format("\\u%04x", (int) character));
-            } else {
-                shown.append(character);
-            }
-        }
-        return shown.toString();
-    }
+    
 
     /** Logs go to standard error, one line each. */
-    static void log(Level least) {
+    static void log(Level least) { log(least, line -> line.getInstant().truncatedTo(ChronoUnit.MILLIS) + " " + line.getLevel().getName() + " " + Printable.of(line.getMessage())); }
+
+/** A handler formats on the thread that logs, so the connection is known here. */ static void logJson(Level least) { log(least, line -> { Map<String, Object> fields = new LinkedHashMap<>(); Long connection = BridgeLog.connection(); fields.put("time", line.getInstant().truncatedTo(ChronoUnit.MILLIS)); fields.put("level", line.getLevel().getName());
+if (connection != null) { fields.put("connection", connection); } fields.put("message", line.getMessage().replaceFirst(" \\[connection \\d+]$", "")); return Json.of(fields); }); }
+
+private static void log(Level least, Function<LogRecord, String> form) {
         Loggers.useJdkLoggers();
         ROOT.setLevel(least);
         for (Handler handler : ROOT.getHandlers()) {
             handler.setFormatter(new java.util.logging.Formatter() {
                 @Override
                 public String format(LogRecord line) {
-                    return line.getInstant().truncatedTo(ChronoUnit.MILLIS) + " "
-                            + line.getLevel().getName() + " " + printable(formatMessage(line)) + "\n";
+                    line.setMessage(String.valueOf(formatMessage(line))); return form.apply(line) + "\n";
                 }
             });
         }

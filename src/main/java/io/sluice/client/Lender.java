@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.r2dbc.spi.Connection;
 import io.r2dbc.spi.ConnectionFactory;
+import io.r2dbc.spi.R2dbcNonTransientResourceException;
 import io.sluice.protocol.Reusable;
 import io.sluice.protocol.Wrappers;
 import java.util.concurrent.atomic.AtomicBoolean;
@@ -14,6 +15,7 @@ import org.reactivestreams.Publisher;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 import reactor.util.context.Context;
+import reactor.util.retry.Retry;
 
 /**
  * Lends a factory's connections so that no cancel can lose one or share one.
@@ -26,7 +28,10 @@ public final class Lender {
 
     private static final String R2DBC_POOL = "io.r2dbc.pool.ConnectionPool";
 
-    private final ConnectionFactory factory;
+    /** r2dbc-pool gives up after two connections that fail their validation, and after a server's restart all of them do. */
+private static final Retry PAST_STALE_CONNECTIONS = Retry.max(256).filter(failure -> failure instanceof R2dbcNonTransientResourceException && "Connection validation failed".equals(failure.getMessage())).onRetryExhaustedThrow((retry, last) -> last.failure());
+
+private final ConnectionFactory factory;
     private final boolean isPool;
 
     public Lender(ConnectionFactory factory) {
@@ -93,9 +98,7 @@ public final class Lender {
     /** It must not be cancelled. */
     Mono<Connection> borrow() {
         return Mono.<Connection>defer(() -> Mono.from(factory.create()))
-                .single()
-                .doOnNext(connection -> {
-                    Reusable reusable = reusable(connection);
+                .single().retryWhen(PAST_STALE_CONNECTIONS).doOnNext(connection -> { Reusable reusable = reusable(connection);
                     if (reusable != null) {
                         reusable.lend();
                     }

@@ -28,6 +28,7 @@ import io.sluice.protocol.TransactionOptions;
 import io.sluice.protocol.TransactionState;
 import io.sluice.sql.Syntax;
 import io.sluice.transport.ByteWriter;
+import io.sluice.transport.Inbox;
 import io.sluice.transport.ReplyReader;
 import io.sluice.transport.Wire;
 import io.sluice.value.Remote;
@@ -46,10 +47,10 @@ final class FramedSession extends OConnectorSession {
     private final FramedStatements statements;
     private final RowLayouts layouts;
     private final @Nullable Pipeline pipeline;
-    private final int longReply;
+    
     private final @Nullable String advice;
     private volatile @Nullable SessionStatus status;
-    private int extensionsToAskFor;
+    private volatile boolean retiring;
     private boolean mayHoldValues;
     private int requestsSent;
 
@@ -73,15 +74,19 @@ final class FramedSession extends OConnectorSession {
         pipeline = first != null && server.offers(Extension.PIPELINING) && configuration.get(Settings.PIPELINING)
                 ? new Pipeline(this)
                 : null;
-        extensionsToAskFor =
-                server.capabilities() & Extension.ON_REQUEST & ~(pipeline == null ? Extension.PIPELINING : 0);
+        int extensions = server.capabilities() & Extension.ON_REQUEST & ~(pipeline == null ? Extension.PIPELINING : 0);
         // Rows that are mostly null take some thirty times their bytes here, and a reply that is shorter than this
         // cannot fill the buffer.
-        longReply = configuration.get(Settings.MAX_BUFFER_SIZE) / 64;
+        int longReply = configuration.get(Settings.MAX_BUFFER_SIZE) / 64;
         if (server.offers(Extension.COMPACT)) {
-            wire.compressRequestsSingly();
-        }
-    }
+            wire.compressRequestsSingly(); }
+if (server.offers(Extension.STOP_NOTICE)) { wire.readOutOfTurn(this::readStopNotice); }
+// It has no reply, so it costs no trip.
+if (extensions != 0) { wire.send(FieldWriter.frame(Codes.Command.USE_EXTENSIONS, out -> IntStream.of(extensions, largestRow(), longReply).forEach(out::writeVarint))); } }
+
+private boolean readStopNotice(Inbox inbox) { boolean found = Frames.code(inbox) == Codes.Response.STOPPING; if (found && Frames.next(inbox) != null) { retiring = true; } return found; }
+
+@Override public boolean isRetiring() { return retiring; }
 
     @Override
     <T> Mono<T> call(ByteWriter request, ReplyReader<T> reader) {
@@ -93,29 +98,20 @@ final class FramedSession extends OConnectorSession {
         wire.call(() -> withPreface(call.request(), order), call.reply(), listener);
     }
 
-    /** The choice of extensions and a request's conditions have no replies, and travel with the request. */
+    /** A request's conditions have no reply, and travel with it. */
     private ByteWriter withPreface(ByteWriter request, Conditions.Order order) {
         requestsSent = (requestsSent + 1) & Integer.MAX_VALUE;
-        if (extensionsToAskFor == 0 && pendingBegin == null && order == Conditions.Order.IN_TURN) {
+        if (pendingBegin == null && order == Conditions.Order.IN_TURN) {
             return request;
         }
-        FieldWriter all = new FieldWriter();
-        if (extensionsToAskFor != 0) {
-            all.writeFrame(
-                    Codes.Command.USE_EXTENSIONS,
-                    out -> IntStream.of(extensionsToAskFor, largestRow(), longReply)
-                            .forEach(out::writeVarint));
-        }
-        if (pendingBegin != null || order != Conditions.Order.IN_TURN) {
-            all.writeFrame(Codes.Command.CONDITIONS, new Conditions(order, pendingBegin)::write);
-        }
+        FieldWriter all = FieldWriter.frame(Codes.Command.CONDITIONS, new Conditions(order, pendingBegin)::write);
         all.writeBytes(request);
         SessionStatus known = status;
         // Until the reply says otherwise, the transaction counts as open.
         if (known != null && pendingBegin != null) {
             status = new SessionStatus(requireNonNull(reportedState()), known.facts());
         }
-        extensionsToAskFor = 0;
+        
         pendingBegin = null;
         return all;
     }

@@ -157,7 +157,9 @@ public interface Session {
         return null;
     }
 
-    Mono<Void> ping();
+    /** Whether the server has said that it is stopping. The connection still works, and should be replaced. Any thread. */ default boolean isRetiring() { return false; }
+
+Mono<Void> ping();
 
     /** The last words before the engine closes the socket. */
     default Mono<Void> logout(boolean inTransaction) {

@@ -137,7 +137,7 @@ final class SluiceConnection implements Connection, Lifecycle, Reusable, Turns, 
 
     @Override
     public Mono<Boolean> validate(ValidationDepth depth) {
-        Mono<Boolean> open = Mono.fromSupplier(() -> !link.closing && link.wire.isOpen());
+        Mono<Boolean> open = Mono.fromSupplier(() -> !link.closing && link.wire.isOpen() && !link.session.isRetiring());
         if (Arguments.required(depth, "validation depth") == ValidationDepth.LOCAL) {
             return open;
         }

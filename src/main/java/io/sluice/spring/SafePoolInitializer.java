@@ -5,17 +5,21 @@ import io.r2dbc.spi.ConnectionFactory;
 import io.sluice.SluicePool;
 import io.sluice.client.Lender;
 import io.sluice.protocol.DriverMetadata;
+import java.util.Map;
 import org.springframework.beans.factory.config.BeanPostProcessor;
 import org.springframework.context.ApplicationContextInitializer;
 import org.springframework.context.ConfigurableApplicationContext;
+import org.springframework.core.env.MapPropertySource;
 
-/** Has Spring Boot put {@code SluicePool} in front of each r2dbc-pool bean whose driver is Sluice, unless {@value #ENABLED} is false. */
+/** Has Spring Boot put {@code SluicePool} in front of each r2dbc-pool bean whose driver is Sluice, unless {@value #ENABLED} is false. It also has schema.sql run on the embedded database. */
 public final class SafePoolInitializer implements ApplicationContextInitializer<ConfigurableApplicationContext> {
     static final String ENABLED = "sluice.safe-pool.enabled";
 
     @Override
     public void initialize(ConfigurableApplicationContext context) {
-        context.getBeanFactory().addBeanPostProcessor(new BeanPostProcessor() {
+        // Spring Boot runs schema.sql by itself only on the databases that it knows to be embedded.
+if (context.getEnvironment().resolvePlaceholders("${spring.r2dbc.url:}").matches("r2dbc:(pool:)?bridge:///(?!.*jdbcUrl=).*")) { context.getEnvironment().getPropertySources().addLast(new MapPropertySource("sluice", Map.of("spring.sql.init.mode", "always"))); }
+context.getBeanFactory().addBeanPostProcessor(new BeanPostProcessor() {
             @Override
             public Object postProcessAfterInitialization(Object bean, String name) {
                 boolean applies = Lender.isR2dbcPool(bean)

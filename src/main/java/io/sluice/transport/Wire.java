@@ -17,6 +17,7 @@ import java.util.concurrent.Future;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import reactor.core.Disposable;
@@ -54,7 +55,7 @@ public final class Wire {
     private @Nullable ZstdOutput compressor;
     private boolean zstdMayHoldMore;
     private Runnable onClose = () -> {};
-    private Function<Inbox, @Nullable String> unasked = bytes -> null; private boolean paused;
+    private Predicate<Inbox> outOfTurn = bytes -> false; private boolean paused;
     private boolean pumping;
     private boolean turnScheduled;
     private @Nullable R2dbcException peerClosed;
@@ -225,7 +226,11 @@ public final class Wire {
         onClose.run();
     }
 
-    /** For a protocol whose server may speak out of turn before it closes. The function gives the reason, or null if it knows none. */ public void explainUnasked(Function<Inbox, @Nullable String> explanation) { unasked = explanation; }
+    /**
+ * For a protocol whose server may speak out of turn. The reader is shown the bytes before each reply's reader is. It returns true if
+ * they start such a message, which it then consumes, or awaits the rest of.
+ */
+public void readOutOfTurn(Predicate<Inbox> reader) { outOfTurn = reader; }
 
 /** For whoever waits with no call open. */
     public void whenClosed(Runnable listener) {
@@ -284,8 +289,7 @@ public final class Wire {
 
     /** Returns true if the reader got anywhere. */
     private <T> boolean read(@Nullable Call<T> call) {
-        if (call == null) { closeOnUnaskedBytes(); return false; }
-        int before = inbox.available();
+        int before = inbox.available(); if (outOfTurn.test(inbox)) { return inbox.available() != before; } if (call == null) { closeOnUnaskedBytes(); return false; }
         T reply;
         try {
             reply = call.reader().read(inbox);
@@ -306,14 +310,12 @@ public final class Wire {
         calls.remove(call);
         if (calls.isEmpty()) {
             // Bytes beyond the last reply would be taken for the answer to the next request.
-            if (inbox.available() > 0) {
-                closeOnUnaskedBytes();
-            }
+            if (inbox.available() > 0 && !outOfTurn.test(inbox)) { closeOnUnaskedBytes(); }
             inbox.rest();
         }
     }
 
-    private void closeOnUnaskedBytes() { close(lost(requireNonNullElse(unasked.apply(inbox), "The server sent " + inbox.available() + " bytes that nobody asked for"), null)); }
+    private void closeOnUnaskedBytes() { close(lost("The server sent " + inbox.available() + " bytes that nobody asked for", null)); }
 
 private int fill() {
         ByteBuf source = received.isEmpty() ? Unpooled.EMPTY_BUFFER : received.peek();

@@ -2,20 +2,27 @@ package io.sluice.bridge.log;
 
 import io.sluice.protocol.Diagnostic;
 import java.sql.SQLException;
+import org.jspecify.annotations.Nullable;
 
 /** The log {@code io.sluice.bridge}. A database's message may quote a bound value, so only its codes are logged. */
 public final class BridgeLog {
     private static final System.Logger LOG = System.getLogger("io.sluice.bridge");
 
-    private BridgeLog() {}
+    private static final ThreadLocal<@Nullable Long> CONNECTION = new ThreadLocal<>();
 
-    public static void info(String line) {
-        LOG.log(System.Logger.Level.INFO, line);
-    }
+private BridgeLog() {}
 
-    public static void warn(String line) {
-        LOG.log(System.Logger.Level.WARNING, line);
-    }
+/** Runs work whose lines all carry the connection's number. */
+public static void about(long connection, Runnable work) { Long outer = CONNECTION.get(); CONNECTION.set(connection); try { work.run(); } finally { CONNECTION.set(outer); } }
+
+/** The connection that this thread is working for, if any. */
+public static @Nullable Long connection() { return CONNECTION.get(); }
+
+public static void info(String line) { LOG.log(System.Logger.Level.INFO, () -> withConnection(line)); }
+
+public static void warn(String line) { LOG.log(System.Logger.Level.WARNING, () -> withConnection(line)); }
+
+private static String withConnection(String line) { return connection() == null ? line : line + " [connection " + connection() + "]"; }
 
     public static String codes(SQLException failure) {
         return codes(new Diagnostic("", failure.getSQLState(), failure.getErrorCode()));

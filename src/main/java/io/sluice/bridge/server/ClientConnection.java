@@ -10,6 +10,7 @@ import io.sluice.bridge.session.Ticket;
 import io.sluice.bridge.wire.ClientRequest;
 import io.sluice.bridge.wire.Refusal;
 import io.sluice.bridge.wire.ServerCodec;
+import io.sluice.oconnector.codec.Codes;
 import io.sluice.transport.WireException;
 import java.io.EOFException;
 import java.io.IOException;
@@ -20,6 +21,7 @@ import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.BooleanSupplier;
 import javax.net.ssl.SSLException;
 import org.jspecify.annotations.Nullable;
@@ -40,11 +42,12 @@ final class ClientConnection {
         CHECKING
     }
 
-    private enum Lifetime {
-        OPEN,
-        CLOSING_WHEN_IDLE,
-        CLOSED
-    }
+    private enum Lifetime { OPEN, CLOSING_WHEN_IDLE,
+/** The client has been told that the bridge is stopping. It is closed once it has been quiet long enough to have heard that. */ TOLD, CLOSED }
+
+private static final long QUIET_NANOS = 1_000_000_000; private static final AtomicLong IDS = new AtomicLong();
+
+private final long id = IDS.incrementAndGet();
 
     private final ClientSocket socket;
     private final Workers workers;
@@ -57,7 +60,7 @@ final class ClientConnection {
     private volatile @Nullable Ticket running;
     private final Backlog backlog = new Backlog();
     private int lastNumber = -1;
-    private boolean usedSinceCheck;
+    private boolean usedSinceCheck; private long lastActive = System.nanoTime();
 
     /** What a connection needs from its listener. */
     interface Workers extends Executor {
@@ -73,15 +76,17 @@ final class ClientConnection {
         this.memory = memory;
     }
 
-    void serve(Handshake handshake, Duration loginTimeout) {
+    void serve(Handshake handshake, Duration loginTimeout) { BridgeLog.about(id, () -> logInAndRead(handshake, loginTimeout)); }
+
+private void logInAndRead(Handshake handshake, Duration loginTimeout) {
         CompletableFuture<Void> login = new CompletableFuture<>();
         try {
             login.orTimeout(loginTimeout.toMillis(), TimeUnit.MILLISECONDS).exceptionally(late -> {
-                BridgeLog.warn("Closed " + socket.peer() + ": no login within " + loginTimeout);
+                BridgeLog.about(id, () -> BridgeLog.warn("Closed " + socket.peer() + ": no login within " + loginTimeout));
                 close();
                 return null;
             });
-            client = handshake.run();
+            client = handshake.run(); touch();
         } catch (IOException | RuntimeException | Error failure) {
             logEnd(failure);
         } finally {
@@ -95,21 +100,26 @@ final class ClientConnection {
         }
     }
 
-    /** The watchdog calls this in each tick. Returns whether a request is running. */
+    private synchronized void touch() { lastActive = System.nanoTime(); }
+
+/** The watchdog calls this in each tick. Returns whether a request is running. */
     boolean watch() {
         Ticket ticket = running;
         Cancellation request = ticket == null ? null : ticket.cancellation();
         if (request != null && request.isOlderThanOneTick()) {
             startSecondReader(request);
             requireNonNull(client).reply().flushIfStale(workers);
-            request.interruptIfDue(workers);
+            request.interruptIfDue(this::inBackground);
         }
         return request != null;
     }
 
     /** Closes the connection if it has been idle since the last call, and its database has ended the session. It may block briefly. */
-    void checkIfIdle() {
-        Handshake.Accepted idle = client;
+    void checkIfIdle() { BridgeLog.about(id, this::check); }
+
+private void inBackground(Runnable work) { workers.execute(() -> BridgeLog.about(id, work)); }
+
+private void check() { Handshake.Accepted idle = client; if (lifetime != Lifetime.OPEN) { closeWhenIdle(); }
         synchronized (this) {
             boolean due = idle != null
                     && activity == Activity.READING
@@ -125,9 +135,7 @@ final class ClientConnection {
         try {
             idle.reply().rest();
             if (idle.session().hasEnded()) {
-                BridgeLog.info("Closed " + socket.peer() + ": the database has ended its session");
-                close();
-            }
+                BridgeLog.info("Closed " + socket.peer() + ": the database has ended its session"); close(); } else if (idle.session().hasIdledTooLong()) { BridgeLog.warn("Closed " + socket.peer() + ": it was idle in a transaction for too long"); close(); }
         } finally {
             becomeIdle();
         }
@@ -136,9 +144,10 @@ final class ClientConnection {
     synchronized void closeWhenIdle() {
         lifetime = lifetime == Lifetime.OPEN ? Lifetime.CLOSING_WHEN_IDLE : lifetime;
         Handshake.Accepted accepted = client;
-        if (running == null
-                && backlog.isEmpty()
-                && (accepted == null || !accepted.session().isInTransaction())) {
+if (lifetime == Lifetime.CLOSING_WHEN_IDLE && accepted != null && accepted.codec().uses(Codes.Extension.STOP_NOTICE)) { lifetime = Lifetime.TOLD; lastActive = System.nanoTime(); inBackground(accepted.reply()::sayStopping); }
+// A client that has only just logged in may be about to say that it takes the notice.
+boolean mayBeSending = (lifetime == Lifetime.TOLD || (accepted != null && lastNumber < 0)) && System.nanoTime() - lastActive < QUIET_NANOS;
+if (!mayBeSending && running == null && backlog.isEmpty() && (accepted == null || !accepted.session().isInTransaction())) {
             close();
         }
     }
@@ -205,7 +214,7 @@ final class ClientConnection {
         boolean kept = false;
         try {
             ClientRequest request = codec.read(reservation);
-            if (request instanceof ClientRequest.Cancel cancel) {
+            if (request instanceof ClientRequest.Cancel cancel) { requireNonNull(client).session().noteCancel();
                 find(cancel.request()).ifPresent(ticket -> ticket.cancel(cancel.result()));
             } else if (request instanceof ClientRequest.Proceed proceed) {
                 find(proceed.request()).ifPresent(Ticket::proceed);
@@ -272,7 +281,7 @@ final class ClientConnection {
     private synchronized void startSecondReader(Cancellation request) {
         Ticket current = running;
         if (activity == Activity.WORKING && current != null && request.equals(current.cancellation())) {
-            workers.execute(this::readRequests);
+            inBackground(this::readRequests);
             activity = Activity.WORKING_AND_READING;
         }
     }
@@ -280,7 +289,7 @@ final class ClientConnection {
     /** Returns what the connection was doing until now. */
     private synchronized Activity becomeIdle() {
         Activity before = activity;
-        usedSinceCheck = before != Activity.CHECKING;
+        usedSinceCheck = before != Activity.CHECKING; lastActive = usedSinceCheck ? System.nanoTime() : lastActive;
         activity = Activity.READING;
         running = null;
         notifyAll();

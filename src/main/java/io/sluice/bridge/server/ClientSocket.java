@@ -4,11 +4,13 @@ import io.sluice.bridge.log.BridgeLog;
 import io.sluice.bridge.wire.ClientStream;
 import java.io.BufferedInputStream;
 import java.io.EOFException;
+import java.io.FilterOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
 import java.net.Socket;
 import java.util.List;
+import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
 /** A client's socket as blocking streams, with TLS and zstd. One thread may read while another writes. */
@@ -18,7 +20,7 @@ final class ClientSocket implements ClientStream {
 
     private static final int READ_BUFFER = 4 << 10;
 
-    private final Socket socket;
+    private final Socket socket; private final AtomicLong bytesWritten = new AtomicLong();
     private final @Nullable ServerTls tls;
     private InputStream in = InputStream.nullInputStream();
     private OutputStream out = OutputStream.nullOutputStream();
@@ -38,8 +40,9 @@ final class ClientSocket implements ClientStream {
         }
         Socket stream = tls == null ? socket : tls.secure(socket);
         in = new BufferedInputStream(stream.getInputStream(), READ_BUFFER);
-        out = stream.getOutputStream();
-    }
+        out = new FilterOutputStream(stream.getOutputStream()) { @Override public void write(byte[] bytes, int offset, int count) throws IOException { super.out.write(bytes, offset, count); bytesWritten.addAndGet(count); } }; }
+
+@Override public long bytesWritten() { return bytesWritten.get(); }
 
     String peer() {
         return socket.getInetAddress().getHostAddress() + ":" + socket.getPort();

@@ -99,7 +99,11 @@ public final class Listener {
         return new InetSocketAddress(server.getInetAddress(), server.getLocalPort());
     }
 
-    public boolean isSecure() {
+    /** Whether its own threads work. */ public boolean isAlive() { return !vital.end().isDone(); }
+
+public boolean isStopping() { return server.isClosed(); }
+
+public boolean isSecure() {
         return tls != null;
     }
 

@@ -7,6 +7,7 @@ import io.sluice.bridge.database.Jdbc;
 import io.sluice.bridge.database.LargeValue;
 import io.sluice.bridge.log.BridgeLog;
 import io.sluice.bridge.memory.MemoryBudget;
+import io.sluice.bridge.monitor.TargetActivity;
 import io.sluice.bridge.wire.ClientRequest;
 import io.sluice.bridge.wire.Refusal;
 import io.sluice.bridge.wire.ReplyWriter;
@@ -18,6 +19,7 @@ import io.sluice.oconnector.codec.SessionStatus;
 import io.sluice.protocol.Diagnostic;
 import io.sluice.protocol.SessionFacts;
 import io.sluice.protocol.TransactionState;
+import io.sluice.sql.Syntax;
 import io.sluice.value.Remote;
 import java.io.IOException;
 import java.sql.SQLException;
@@ -39,7 +41,7 @@ public final class Session implements AutoCloseable {
     private final Admission admission;
     private final String peer;
     private @Nullable Welcome welcome;
-    private volatile boolean inTransaction;
+    private @Nullable Reporting reporting; private volatile boolean inTransaction;
 
     Session(Database database, ReplyWriter reply, Warnings warnings, MemoryBudget memory, String peer) {
         this.database = database;
@@ -62,7 +64,15 @@ public final class Session implements AutoCloseable {
         return reply.uses(Codes.Extension.TAGGED_ROWS) && reply.uses(Codes.Extension.TYPED_VALUES);
     }
 
-    public Welcome welcome() {
+    void reportTo(Reporting given) { reporting = given; }
+
+TargetActivity target() { return requireNonNull(reporting).activity.target(); }
+
+/** Counts a client's cancel. Any thread may call it. */ public void noteCancel() { target().cancels.increment(); }
+
+/** Whether it has been idle in a transaction for longer than its target allows. */ public boolean hasIdledTooLong() { return requireNonNull(reporting).hasIdledTooLong(); }
+
+public Welcome welcome() {
         return requireNonNull(welcome);
     }
 
@@ -79,9 +89,7 @@ public final class Session implements AutoCloseable {
                 refuse(new Refusal(
                         Codes.Fault.NOT_RUN, new Diagnostic("The request was not run", Cancellation.STATE, 0)));
             } else if (request instanceof ClientRequest.Run run) {
-                held.beforeRequest();
-                new RequestRun(this, run, cancellation).execute();
-            } else if (request instanceof ClientRequest.Open open) {
+                run(run, cancellation); } else if (request instanceof ClientRequest.Open open) {
                 open(open.source(), cancellation);
             } else if (request instanceof ClientRequest.Refused refused) {
                 admission.breakChain();
@@ -101,9 +109,11 @@ public final class Session implements AutoCloseable {
             }
             refuse(new Refusal(
                     cancelled ? Codes.Fault.CANCELLED : Codes.Fault.STATEMENT_FAILED, Jdbc.diagnostic(failure)));
-            return !database.isClosed();
-        }
-    }
+            return !database.isClosed(); } finally { requireNonNull(reporting).countBytes(); } }
+
+private void run(ClientRequest.Run request, Cancellation cancellation) throws IOException, SQLException { Reporting report = requireNonNull(reporting); TargetActivity.Outcome outcome = TargetActivity.Outcome.FAILED; Syntax syntax = database.settings().facts().syntax();
+ report.activity.statementBegan(); held.beforeRequest();
+ try { new RequestRun(this, request, cancellation).execute(); outcome = TargetActivity.Outcome.DONE; } finally { report.statementEnded(request.sql(), syntax, cancellation.isCancelled() ? TargetActivity.Outcome.CANCELLED : outcome); } }
 
     private void open(Remote source, Cancellation cancellation) throws IOException, SQLException {
         try {
@@ -166,7 +176,7 @@ public final class Session implements AutoCloseable {
             BridgeLog.warn("The state of the session of " + peer + " is unknown: " + BridgeLog.codes(unknown));
             database.transactions().abandonSession();
         }
-        inTransaction = state.isOpen();
+        inTransaction = state.isOpen(); if (reporting != null) { reporting.activity.setInTransaction(inTransaction); }
         return new SessionStatus(state, facts);
     }
 
@@ -186,7 +196,4 @@ public final class Session implements AutoCloseable {
             held.freeAll();
             database.close();
         } catch (SQLException failure) {
-            BridgeLog.warn("A database connection did not close cleanly: " + BridgeLog.codes(failure));
-        }
-    }
-}
+            BridgeLog.warn("A database connection did not close cleanly: " + BridgeLog.codes(failure)); } finally { if (reporting != null) { reporting.close(); } } } }

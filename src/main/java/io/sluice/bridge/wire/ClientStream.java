@@ -20,7 +20,9 @@ public interface ClientStream {
         write(bytes, count);
     }
 
-    /** From now on the compressor may start afresh with each reply. */
+    /** The bytes that have been written, after compression. */ default long bytesWritten() { return 0; }
+
+/** From now on the compressor may start afresh with each reply. */
     default void compressRepliesSingly() {}
 
     /** From now on what is written is compressed. */

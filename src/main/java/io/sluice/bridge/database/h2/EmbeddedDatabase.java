@@ -1,6 +1,7 @@
 package io.sluice.bridge.database.h2;
 
 import io.sluice.bridge.database.Target;
+import io.sluice.bridge.database.TargetRules;
 import io.sluice.bridge.log.BridgeLog;
 import java.security.SecureRandom;
 import java.sql.Connection;
@@ -13,17 +14,13 @@ public final class EmbeddedDatabase implements AutoCloseable {
     public static final String NAME = "demo";
     private static final SecureRandom RANDOM = new SecureRandom();
 
-    private final Target target;
+    private final Driver h2; private final String url = "jdbc:h2:mem:sluice-" + secret(); private final String password = secret();
 
     /** The database lives as long as this connection. */
     private final Connection owner;
 
     public EmbeddedDatabase(Driver h2) {
-        String url = "jdbc:h2:mem:sluice-" + secret();
-        String password = secret();
-        // Without IFEXISTS a login to a database that has closed would make a new one, and be its admin.
-        target = new Target(NAME, url + ";IFEXISTS=TRUE", h2, NAME + ":" + password + "@");
-        try {
+        this.h2 = h2; try {
             owner = new Target(NAME, url + ";MODE=Oracle;DEFAULT_NULL_ORDERING=HIGH;DB_CLOSE_ON_EXIT=FALSE", h2, "")
                     .connect("owner", secret());
             try (Statement setup = owner.createStatement()) {
@@ -35,9 +32,10 @@ public final class EmbeddedDatabase implements AutoCloseable {
         }
     }
 
-    public Target target() {
-        return target;
-    }
+    /** Behind the bridge's own password clients need not know the database's. Otherwise the URL carries it. */
+public Target target(TargetRules rules, boolean isGuarded) {
+// Without IFEXISTS a login to a database that has closed would make a new one, and be its admin.
+return new Target(NAME, url + ";IFEXISTS=TRUE", h2, isGuarded ? "" : NAME + ":" + password + "@", new TargetRules(isGuarded ? NAME : "", isGuarded ? password : "", rules.maxConnections(), rules.idleInTransaction())); }
 
     @Override
     public void close() {
