@@ -5,7 +5,7 @@
 
   <groupId>io.sluice</groupId>
   <artifactId>sluice-r2dbc</artifactId>
-  <version>0.1.0</version>
+  <version>0.2.0</version>
 
   <name>Sluice</name>
   <description>A reactive, non-blocking database client for the JVM</description>
@@ -25,7 +25,7 @@
   <properties>
     <maven.compiler.release>17</maven.compiler.release>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
-    <project.build.outputTimestamp>2026-12-21T00:00:00Z</project.build.outputTimestamp>
+    <project.build.outputTimestamp>2026-12-23T00:00:00Z</project.build.outputTimestamp>
     <h2.version>2.5.252</h2.version>
     <kotlin.version>2.4.21</kotlin.version>
     <kotlin.compiler.daemon>false</kotlin.compiler.daemon>
@@ -138,6 +138,20 @@
       <groupId>org.springframework.data</groupId>
       <artifactId>spring-data-r2dbc</artifactId>
       <version>4.2.0</version>
+      <optional>true</optional>
+    </dependency>
+
+    <!-- JSON columns. Spring Boot 4 has Jackson 3, and Spring Boot 3 has Jackson 2. -->
+    <dependency>
+      <groupId>tools.jackson.core</groupId>
+      <artifactId>jackson-databind</artifactId>
+      <version>3.1.8</version>
+      <optional>true</optional>
+    </dependency>
+    <dependency>
+      <groupId>com.fasterxml.jackson.core</groupId>
+      <artifactId>jackson-databind</artifactId>
+      <version>2.22.4</version>
       <optional>true</optional>
     </dependency>
 
@@ -412,15 +426,7 @@
             </file>
           </oldVersion>
           <parameter>
-            <includes>
-              <include>io.sluice</include>
-              <include>io.sluice.bridge</include>
-              <include>io.sluice.codec</include>
-              <include>io.sluice.config</include>
-              <include>io.sluice.fourd.api</include>
-              <include>io.sluice.kotlin</include>
-              <include>io.sluice.monodb.api</include>
-            </includes>
+            <includes>${api.packages}</includes>
             <includeExclusively>true</includeExclusively>
             <breakBuildOnBinaryIncompatibleModifications>true</breakBuildOnBinaryIncompatibleModifications>
             <breakBuildOnSourceIncompatibleModifications>true</breakBuildOnSourceIncompatibleModifications>
@@ -463,7 +469,6 @@
             <artifactId>maven-javadoc-plugin</artifactId>
             <version>3.12.0</version>
             <configuration>
-              <excludePackageNames>*.bridge.*:*.cli:*.client:*.fourd:*.monodb:*.nuodb:*.oconnector:*.oconnector.codec:*.protocol:*.r2dbc:*.spring:*.sql:*.text:*.transport:*.value</excludePackageNames>
               <doclint>all,-missing</doclint>
               <notimestamp>true</notimestamp>
               <detectOfflineLinks>false</detectOfflineLinks>

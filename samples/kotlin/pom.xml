@@ -18,7 +18,7 @@
     <dependency>
       <groupId>io.sluice</groupId>
       <artifactId>sluice-r2dbc</artifactId>
-      <version>0.1.0</version>
+      <version>0.2.0</version>
     </dependency>
     <dependency>
       <groupId>com.h2database</groupId>

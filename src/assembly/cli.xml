@@ -17,6 +17,7 @@
       <excludes>
         <exclude>org.jetbrains*:*</exclude>
         <exclude>org.springframework*:*</exclude>
+        <exclude>*jackson*:*</exclude>
         <exclude>org.slf4j:*</exclude>
         <exclude>commons-logging:*</exclude>
       </excludes>

@@ -15,6 +15,8 @@ module io.sluice {
     requires java.sql;
     requires java.xml;
     requires static org.jspecify;
+    requires static com.fasterxml.jackson.databind;
+    requires static tools.jackson.databind;
     requires static info.picocli;
     requires static jdk.httpserver;
     requires static micrometer.core;

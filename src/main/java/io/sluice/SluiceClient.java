@@ -3,16 +3,24 @@ package io.sluice;
 import io.r2dbc.spi.Connection;
 import io.r2dbc.spi.ConnectionFactory;
 import io.r2dbc.spi.IsolationLevel;
+import io.r2dbc.spi.Result;
 import io.r2dbc.spi.TransactionDefinition;
 import io.sluice.client.ClientTransaction;
 import io.sluice.client.Lender;
+import io.sluice.client.Retries;
 import io.sluice.client.StatementText;
+import io.sluice.protocol.DriverMetadata;
+import io.sluice.protocol.SqlParser;
+import io.sluice.sql.SqlText;
+import io.sluice.sql.Syntax;
 import io.sluice.text.Urls;
+import io.sluice.value.Codecs;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.reactivestreams.Publisher;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
+import reactor.util.retry.Retry;
 
 /**
  * Runs SQL with {@code Mono} and {@code Flux}. Immutable, and safe to share. Each subscription takes a connection, and gives it
@@ -63,6 +71,52 @@ public final class SluiceClient implements AutoCloseable {
     public <T> Mono<T> transaction(
             TransactionDefinition definition, Function<SluiceClient, ? extends Mono<? extends T>> work) {
         return this.<T>transact(definition, work).singleOrEmpty();
+    }
+
+    /**
+     * {@return the work's value, once its transaction has committed} After a failure the work runs again, in a new transaction, as the retry
+     * decides. That sees only failures which are known to have rolled back, so a commit with an unknown outcome is never repeated.
+     */
+    public <T> Mono<T> transaction(Retry retry, Function<SluiceClient, ? extends Mono<? extends T>> work) {
+        return retried(null, retry, work);
+    }
+
+    /** {@return the work's value, once its transaction has committed} It is retried as by {@link #transaction(Retry, Function)}. */
+    public <T> Mono<T> transaction(
+            TransactionDefinition definition, Retry retry, Function<SluiceClient, ? extends Mono<? extends T>> work) {
+        return retried(definition, retry, work);
+    }
+
+    private <T> Mono<T> retried(
+            @Nullable TransactionDefinition definition,
+            Retry retry,
+            Function<SluiceClient, ? extends Mono<? extends T>> work) {
+        if (transaction != null) {
+            return Mono.error(
+                    new IllegalStateException("A transaction inside another cannot be retried: retry the outer one"));
+        }
+        return Retries.ofTransaction(
+                retry,
+                committing -> this.<T>transact(
+                                definition, inside -> work.apply(inside).doOnSuccess(done -> committing.run()))
+                        .singleOrEmpty());
+    }
+
+    /** {@return the number of rows changed by a script's statements} They run in order on one connection, until one fails. A line that holds only a slash ends a block. */
+    public Mono<Long> script(String script) {
+        return withConnection(connection -> {
+                    SqlParser parser = SqlParser.of(connection);
+                    return Flux.fromIterable(
+                                    SqlText.statements(script, parser == null ? Syntax.STANDARD : parser.syntax()))
+                            .concatMap(sql -> Flux.from(
+                                            connection.createStatement(sql).execute())
+                                    .concatMap(Result::getRowsUpdated));
+                })
+                .reduce(0L, Long::sum);
+    }
+
+    Codecs codecs() {
+        return DriverMetadata.codecsOf(factory.getMetadata());
     }
 
     /** {@return the work's values as they come} It completes once the transaction has committed. An error or a cancel, as by {@code take}, rolls it back. */

@@ -52,8 +52,10 @@ public final class SluiceConnectionFactory implements ConnectionFactory, Closeab
         Protocol protocol = Protocols.of(configuration);
         List<Codec<?, ?>> codecs = new ArrayList<>(configuration.codecs());
         ServiceLoader.load(Codec.class).forEach(codecs::add);
-        Connector connector = new Connector(configuration, protocol, new Codecs(codecs), InetAddress::getAllByName);
-        return new SluiceConnectionFactory(configuration, protocol.metadata(), connector::connect, Mono::empty);
+        Codecs all = new Codecs(codecs);
+        Connector connector = new Connector(configuration, protocol, all, InetAddress::getAllByName);
+        return new SluiceConnectionFactory(
+                configuration, protocol.metadata().with(all), connector::connect, Mono::empty);
     }
 
     @Override

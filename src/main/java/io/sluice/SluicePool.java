@@ -42,7 +42,8 @@ public final class SluicePool extends ConnectionPool {
 
     /** {@return a pool for an R2DBC URL} It may start with {@code r2dbc:pool:} and have r2dbc-pool's options. */
     public static SluicePool of(String url) {
-        ConnectionFactoryOptions options = Urls.parse(url.strip().replaceFirst("^(r2dbcs?):(?!pool:)", "$1:pool:")); return of((ConnectionPool) Urls.factory(options));
+        ConnectionFactoryOptions options = Urls.parse(url.strip().replaceFirst("^(r2dbcs?):(?!pool:)", "$1:pool:"));
+        return of((ConnectionPool) Urls.factory(options));
     }
 
     /** {@return a pool whose connections have the configuration's codecs and password} The pool's options come from its URL. */

@@ -5,10 +5,14 @@ import io.r2dbc.spi.Result;
 import io.r2dbc.spi.Row;
 import io.r2dbc.spi.Statement;
 import io.sluice.client.Bindings;
-import io.sluice.client.Records;
 import io.sluice.client.SqlTemplate;
+import io.sluice.client.StatementOptions;
 import io.sluice.client.StatementText;
+import io.sluice.client.mapping.RowMapper;
+import java.time.Duration;
 import java.util.Collections;
+import java.util.List;
+import java.util.Optional;
 import java.util.function.Function;
 import java.util.function.ToIntFunction;
 import org.jspecify.annotations.Nullable;
@@ -23,20 +27,20 @@ public final class Sql {
     private final SluiceClient client;
     private final StatementText text;
     private final Bindings bindings;
-    private final String @Nullable [] generatedColumns;
+    private final StatementOptions options;
 
     Sql(SluiceClient client, StatementText text) {
-        this(client, text, Bindings.NONE, null);
+        this(client, text, Bindings.NONE, StatementOptions.NONE);
     }
 
-    private Sql(SluiceClient client, StatementText text, Bindings bindings, String @Nullable [] generatedColumns) {
+    private Sql(SluiceClient client, StatementText text, Bindings bindings, StatementOptions options) {
         this.client = client;
         this.text = text;
         this.bindings = bindings;
-        this.generatedColumns = generatedColumns;
+        this.options = options;
     }
 
-    /** {@return the statement with a value for a named marker} The value may be null, a collection for {@code IN (:ids)}, or an R2DBC {@link Parameter}. */
+    /** {@return the statement with a value for a named marker} The value may be null, an {@code Optional} or an R2DBC {@link Parameter}. A collection is a list of values where its marker stands alone in parentheses, as in {@code IN (:ids)}, and elsewhere one array. */
     public Sql bind(String name, @Nullable Object value) {
         return with(template -> template.slot(name), value);
     }
@@ -46,16 +50,35 @@ public final class Sql {
         return with(template -> template.slot(index), value);
     }
 
-    /** {@return the statement with the values of a record or map, by name, or of a list or array, in order} */
+    /** {@return the statement with the values of a record, bean or map, by name, or of a list or array, in order} */
     public Sql bindAll(Object source) {
         Bindings all = bindings.withAll(source);
         text.check(all);
-        return new Sql(client, text, all, generatedColumns);
+        return new Sql(client, text, all, options);
     }
 
     /** {@return the statement with generated values as its rows} With no columns, the database chooses them. */
     public Sql returning(String... columns) {
-        return new Sql(client, text, bindings, columns.clone());
+        return new Sql(
+                client, text, bindings, new StatementOptions(List.of(columns), options.fetchSize(), options.timeout()));
+    }
+
+    /** {@return the statement with the number of rows to fetch at a time} With 0 that follows their size. */
+    public Sql fetchSize(int rows) {
+        if (rows < 0) {
+            throw new IllegalArgumentException("The fetch size must not be negative");
+        }
+        return new Sql(
+                client, text, bindings, new StatementOptions(options.generatedColumns(), rows, options.timeout()));
+    }
+
+    /** {@return the statement with its own timeout, in place of {@code statementTimeout}} Zero means no limit. */
+    public Sql timeout(Duration timeout) {
+        if (timeout.isNegative() || timeout.toDays() > 24) {
+            throw new IllegalArgumentException("A timeout must be between zero (no limit) and 24 days");
+        }
+        return new Sql(
+                client, text, bindings, new StatementOptions(options.generatedColumns(), options.fetchSize(), timeout));
     }
 
     /** {@return the rows} With Sluice's drivers they stay valid for as long as they are kept. */
@@ -68,9 +91,21 @@ public final class Sql {
         return execute(result -> result.map((row, metadata) -> mapper.apply(row)));
     }
 
-    /** {@return each row as a record, {@code first_name} going to {@code firstName}; or its only column as any other type} */
+    /**
+     * {@return each row as a record, a bean or a {@code Map}; or its only column as any other type} The column {@code first_name} goes to
+     * {@code firstName}, and {@code customer_name} to {@code customer.name}.
+     */
     public <T> Flux<T> as(Class<T> type) {
-        return Flux.defer(() -> map(Records.mapper(type)));
+        return Flux.defer(() -> map(mapper(type)::required));
+    }
+
+    /** {@return each row, mapped as by {@link #as}} An only column that is NULL gives an empty one. */
+    public <T> Flux<Optional<T>> asOptional(Class<T> type) {
+        return Flux.defer(() -> map(mapper(type).andThen(Optional::ofNullable)));
+    }
+
+    private <T> RowMapper<T> mapper(Class<T> type) {
+        return new RowMapper<>(type, client.codecs());
     }
 
     /** {@return the only row, or nothing} A second row is an error. */
@@ -108,37 +143,58 @@ public final class Sql {
      * has been written. Outside a transaction, the batches before a failure stand.
      */
     public Mono<Long> updateEach(Publisher<?> items, int batchSize) {
-        return client.withConnection(connection -> {
-                    SqlTemplate template = text.on(connection);
-                    @Nullable Object[] values = bindings.resolve(template);
-                    return Flux.from(items)
-                            .map(item -> template.merge(values, item))
-                            .buffer(batchSize)
-                            .concatMap(
-                                    batch -> Flux.from(template.prepare(connection, batch)
-                                                    .execute())
-                                            .concatMap(Result::getRowsUpdated),
-                                    0);
-                })
+        return executeEach(items, batchSize, new StatementOptions(null, 0, options.timeout()), Result::getRowsUpdated)
                 .reduce(0L, Long::sum);
+    }
+
+    /** {@return the generated values of running the statement for each item, in their order} {@link #returning} names the columns. */
+    public <T> Flux<T> updateEach(Publisher<?> items, Class<T> keyType) {
+        return updateEach(items, BATCH_SIZE, keyType);
+    }
+
+    /**
+     * {@return the generated values of running the statement for each item, in their order} A batch is asked for only when the values of the
+     * one before have been taken. A batch that has begun runs to its end.
+     */
+    public <T> Flux<T> updateEach(Publisher<?> items, int batchSize, Class<T> keyType) {
+        StatementOptions withKeys = options.generatedColumns() == null ? returning().options : options;
+        return Flux.defer(() -> {
+            RowMapper<T> mapper = mapper(keyType);
+            return executeEach(
+                    items, batchSize, withKeys, result -> result.map((row, metadata) -> mapper.required(row)));
+        });
+    }
+
+    private <T> Flux<T> executeEach(
+            Publisher<?> items, int batchSize, StatementOptions how, Function<Result, Publisher<T>> reader) {
+        return client.withConnection(connection -> {
+            SqlTemplate template = text.on(connection);
+            @Nullable Object[] values = bindings.resolve(template);
+            return Flux.from(items)
+                    .map(item -> template.merge(values, item))
+                    .buffer(batchSize)
+                    .concatMap(batch -> read(how.execute(template.prepare(connection, batch)), reader), 0);
+        });
     }
 
     private Sql with(ToIntFunction<SqlTemplate> slot, @Nullable Object value) {
         text.check(Bindings.NONE.with(slot, value));
-        return new Sql(client, text, bindings.with(slot, value), generatedColumns);
+        return new Sql(client, text, bindings.with(slot, value), options);
     }
 
     private <T> Flux<T> execute(Function<Result, Publisher<T>> reader) {
         return client.withConnection(connection -> {
             SqlTemplate template = text.on(connection);
             Statement statement = template.prepare(connection, Collections.singletonList(bindings.resolve(template)));
-            return Flux.from((generatedColumns == null ? statement : statement.returnGeneratedValues(generatedColumns))
-                            .execute())
-                    .map(reader)
-                    // As an item, a later statement's error waits for the rows before it.
-                    .onErrorResume(failure -> Mono.just(Mono.error(failure)))
-                    .concatMap(Function.identity());
+            return read(options.execute(statement), reader);
         });
+    }
+
+    /** As an item, a later statement's error waits for the rows before it. */
+    private static <T> Flux<T> read(Flux<Result> results, Function<Result, Publisher<T>> reader) {
+        return results.map(reader)
+                .onErrorResume(failure -> Mono.just(Mono.error(failure)))
+                .concatMap(Function.identity());
     }
 
     private static <T> Mono<T> only(Flux<T> rows) {

@@ -53,7 +53,7 @@ class ArchitectureTest {
         allowed.put("text", "");
         allowed.put("client", SEAM);
         allowed.put("spring", "protocol value client root");
-        allowed.put("kotlin", "root value");
+        allowed.put("kotlin", "root value client");
 
         assertThat(CLASSES)
                 .isNotEmpty()
@@ -161,7 +161,7 @@ class ArchitectureTest {
                 .that()
                 .resideOutsideOfPackages("..bridge..", "..kotlin..")
                 .and()
-                .haveNameNotMatching("io.sluice.(client.Records|value.ArrayConversions).*")
+                .haveNameNotMatching("io.sluice.(client.mapping|value.ArrayConversions).*")
                 .should()
                 .dependOnClassesThat()
                 .resideInAPackage("java.lang.reflect")

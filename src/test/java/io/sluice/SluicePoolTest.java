@@ -262,8 +262,14 @@ class SluicePoolTest {
                 .hasSize(4);
     }
 
-@Test void aTransactionThatMadeNoStatementCommitsWhileAnotherHasItsConnection() { Connection slow = done(pool.create()); done(slow.beginTransaction());
-row(connect(pool), "select 1");
+    @Test
+    void aTransactionThatMadeNoStatementCommitsWhileAnotherHasItsConnection() {
+        Connection slow = done(pool.create());
+        done(slow.beginTransaction());
+        row(connect(pool), "select 1");
 
-done(slow.commitTransaction()); assertThat(slow.isAutoCommit()).isTrue(); done(slow.close()); }
+        done(slow.commitTransaction());
+        assertThat(slow.isAutoCommit()).isTrue();
+        done(slow.close());
+    }
 }

@@ -3,9 +3,7 @@ package io.sluice.bridge;
 import static java.util.Objects.requireNonNullElse;
 
 import io.micrometer.core.instrument.MeterRegistry;
-import io.netty.handler.ssl.JdkSslContext;
 import io.netty.handler.ssl.SslContextBuilder;
-import io.netty.handler.ssl.SslProvider;
 import io.sluice.bridge.admin.AdminServer;
 import io.sluice.bridge.admin.Readiness;
 import io.sluice.bridge.database.Target;
@@ -39,7 +37,6 @@ import java.util.function.Consumer;
 import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
-import javax.net.ssl.SSLException;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -54,18 +51,22 @@ import org.jspecify.annotations.Nullable;
 public final class Bridge implements AutoCloseable {
     private static final Duration TIME_TO_ANSWER = Duration.ofSeconds(10);
 
-private final Targets targets;
+    private final Targets targets;
     private final Listener listener;
 
     private final Readiness readiness;
 
-/** What is closed once the last connection has ended. */ private final Deque<Runnable> cleanUps = new ConcurrentLinkedDeque<>();
+    /** What is closed once the last connection has ended. */
+    private final Deque<Runnable> cleanUps = new ConcurrentLinkedDeque<>();
 
-private @Nullable InetSocketAddress admin;
+    private @Nullable InetSocketAddress admin;
 
-
-
-private Bridge(Targets targets, Listener listener) { this.targets = targets; this.listener = listener; this.readiness = new Readiness(targets.all()); cleanUps.push(targets::close); }
+    private Bridge(Targets targets, Listener listener) {
+        this.targets = targets;
+        this.listener = listener;
+        this.readiness = new Readiness(targets.all());
+        cleanUps.push(targets::close);
+    }
 
     /** {@return a bridge on a free loopback port, over a new embedded database} It needs H2 on the class path. */
     public static Bridge start() {
@@ -111,20 +112,33 @@ private Bridge(Targets targets, Listener listener) { this.targets = targets; thi
     }
 
     private String urlOf(Target target, String protocol) {
-        return (listener.isSecure() ? "r2dbcs" : "r2dbc") + ":oconnector" + protocol + "://" + target.publishedLogin() + hostAndPort(listener.address()) + "/" + target.name();
+        return (listener.isSecure() ? "r2dbcs" : "r2dbc") + ":oconnector" + protocol + "://" + target.publishedLogin()
+                + hostAndPort(listener.address()) + "/" + target.name();
     }
 
-    private static String hostAndPort(InetSocketAddress address) { String host = address.getAddress().isAnyLocalAddress() ? "127.0.0.1" : address.getHostString(); return (host.contains(":") ? "[" + host + "]" : host) + ":" + address.getPort(); }
+    private static String hostAndPort(InetSocketAddress address) {
+        String host = address.getAddress().isAnyLocalAddress() ? "127.0.0.1" : address.getHostString();
+        return (host.contains(":") ? "[" + host + "]" : host) + ":" + address.getPort();
+    }
 
-/** {@return the address of the admin port, as {@code http://HOST:PORT}, if it has one} */
-public Optional<String> adminUrl() { return Optional.ofNullable(admin).map(address -> "http://" + hostAndPort(address)); }
+    /** {@return the address of the admin port, as {@code http://HOST:PORT}, if it has one} */
+    public Optional<String> adminUrl() {
+        return Optional.ofNullable(admin).map(address -> "http://" + hostAndPort(address));
+    }
 
-/** {@return a sentence for each target whose database cannot be used now} It blocks for up to ten seconds. */
-public List<String> unreachableTargets() { return problemsOf(readiness); }
+    /** {@return a sentence for each target whose database cannot be used now} It blocks for up to ten seconds. */
+    public List<String> unreachableTargets() {
+        return problemsOf(readiness);
+    }
 
-private static List<String> problemsOf(Readiness readiness) { return readiness.states(TIME_TO_ANSWER).entrySet().stream().filter(target -> !target.getValue().equals(Readiness.REACHABLE)).map(target -> "Target " + target.getKey() + " is not ready: " + target.getValue()).toList(); }
+    private static List<String> problemsOf(Readiness readiness) {
+        return readiness.states(TIME_TO_ANSWER).entrySet().stream()
+                .filter(target -> !target.getValue().equals(Readiness.REACHABLE))
+                .map(target -> "Target " + target.getKey() + " is not ready: " + target.getValue())
+                .toList();
+    }
 
-/** {@return a stage that completes once the bridge has stopped} It fails if the bridge could not go on, and has closed its connections. */
+    /** {@return a stage that completes once the bridge has stopped} It fails if the bridge could not go on, and has closed its connections. */
     public CompletionStage<Void> stopped() {
         return listener.end();
     }
@@ -135,7 +149,10 @@ private static List<String> problemsOf(Readiness readiness) { return readiness.s
      * @param grace the time after which the rest are closed too, and their transactions rolled back
      */
     public void stop(Duration grace) {
-        listener.stop(grace); for (Runnable next = cleanUps.poll(); next != null; next = cleanUps.poll()) { next.run(); }
+        listener.stop(grace);
+        for (Runnable next = cleanUps.poll(); next != null; next = cleanUps.poll()) {
+            next.run();
+        }
     }
 
     /** Stops at once. */
@@ -155,7 +172,13 @@ private static List<String> problemsOf(Readiness readiness) { return readiness.s
         private long memoryBudget = Runtime.getRuntime().maxMemory() / 2;
         private Duration loginTimeout = Duration.ofSeconds(10);
         private @Nullable Supplier<SslContextBuilder> identity;
-        private @Nullable Consumer<SslContextBuilder> clientTrust; private final List<Path> tlsFiles = new ArrayList<>(); private final Map<String, TargetRules> rules = new HashMap<>(); private @Nullable String password; private Duration slowStatement = Duration.ZERO; private @Nullable InetSocketAddress adminAddress; private @Nullable BiFunction<Monitor, MemoryBudget, Runnable> metering;
+        private @Nullable Consumer<SslContextBuilder> clientTrust;
+        private final List<Path> tlsFiles = new ArrayList<>();
+        private final Map<String, TargetRules> rules = new HashMap<>();
+        private @Nullable String password;
+        private Duration slowStatement = Duration.ZERO;
+        private @Nullable InetSocketAddress adminAddress;
+        private @Nullable BiFunction<Monitor, MemoryBudget, Runnable> metering;
 
         private Builder() {}
 
@@ -195,13 +218,16 @@ private static List<String> problemsOf(Readiness readiness) { return readiness.s
          * @param password that of the key or the PKCS12 file, if it has one
          */
         public Builder tls(Path certificate, @Nullable Path key, @Nullable String password) {
-            tlsFiles.add(certificate); tlsFiles.add(requireNonNullElse(key, certificate)); identity = () -> KeyFiles.identity(true, certificate, key, password);
+            tlsFiles.add(certificate);
+            tlsFiles.add(requireNonNullElse(key, certificate));
+            identity = () -> KeyFiles.identity(true, certificate, key, password);
             return this;
         }
 
         /** {@return this builder, accepting only clients whose certificate is signed by one in the PEM file} */
         public Builder requireClientCertificates(Path trusted) {
-            tlsFiles.add(trusted); clientTrust = tls -> KeyFiles.trust(tls, trusted, null);
+            tlsFiles.add(trusted);
+            clientTrust = tls -> KeyFiles.trust(tls, trusted, null);
             return this;
         }
 
@@ -231,51 +257,128 @@ private static List<String> problemsOf(Readiness readiness) { return readiness.s
         }
 
         /** {@return this builder, with the database login that a target uses for clients that bring none} */
-public Builder targetLogin(String target, String user, String password) { return rule(target, old -> new TargetRules(user, password, old.maxConnections(), old.idleInTransaction())); }
+        public Builder targetLogin(String target, String user, String password) {
+            return rule(target, old -> new TargetRules(user, password, old.maxConnections(), old.idleInTransaction()));
+        }
 
-/** {@return this builder, with the number of connections beyond which logins to one target are refused} */
-public Builder targetMaxConnections(String target, int count) { require(count, count > 0, "The limit of connections must be positive"); return rule(target, old -> new TargetRules(old.user(), old.password(), count, old.idleInTransaction())); }
+        /** {@return this builder, with the number of connections beyond which logins to one target are refused} */
+        public Builder targetMaxConnections(String target, int count) {
+            require(count, count > 0, "The limit of connections must be positive");
+            return rule(target, old -> new TargetRules(old.user(), old.password(), count, old.idleInTransaction()));
+        }
 
-/** {@return this builder, closing a target's connections that are idle in a transaction for this long} Zero, the default, is no limit. */
-public Builder targetIdleTransactionTimeout(String target, Duration timeout) { require(timeout, !timeout.isNegative(), "A timeout must not be negative"); return rule(target, old -> new TargetRules(old.user(), old.password(), old.maxConnections(), timeout)); }
+        /** {@return this builder, closing a target's connections that are idle in a transaction for this long} Zero, the default, is no limit. */
+        public Builder targetIdleTransactionTimeout(String target, Duration timeout) {
+            require(timeout, !timeout.isNegative(), "A timeout must not be negative");
+            return rule(target, old -> new TargetRules(old.user(), old.password(), old.maxConnections(), timeout));
+        }
 
-private Builder rule(String target, UnaryOperator<TargetRules> change) { rules.put(target, change.apply(rules.getOrDefault(target, TargetRules.NONE))); return this; }
+        private Builder rule(String target, UnaryOperator<TargetRules> change) {
+            rules.put(target, change.apply(rules.getOrDefault(target, TargetRules.NONE)));
+            return this;
+        }
 
-/** {@return this builder, with a password that every client must give} The databases then see only the targets' own logins. */
-public Builder password(String password) { this.password = require(password, !password.isEmpty(), "The bridge's password must not be empty"); return this; }
+        /** {@return this builder, with a password that every client must give} The databases then see only the targets' own logins. */
+        public Builder password(String password) {
+            this.password = require(password, !password.isEmpty(), "The bridge's password must not be empty");
+            return this;
+        }
 
-/** {@return this builder, logging statements that take this long, without their literals} Zero, the default, logs none. */
-public Builder logSlowStatements(Duration from) { slowStatement = require(from, !from.isNegative(), "The time of a slow statement must not be negative"); return this; }
+        /** {@return this builder, logging statements that take this long, without their literals} Zero, the default, logs none. */
+        public Builder logSlowStatements(Duration from) {
+            slowStatement = require(from, !from.isNegative(), "The time of a slow statement must not be negative");
+            return this;
+        }
 
-/** {@return this builder, with the registry that gets the bridge's meters} It needs {@code io.micrometer:micrometer-core}. */
-public Builder meterRegistry(MeterRegistry registry) { metering = Meters.in(registry); return this; }
+        /** {@return this builder, with the registry that gets the bridge's meters} It needs {@code io.micrometer:micrometer-core}. */
+        public Builder meterRegistry(MeterRegistry registry) {
+            metering = Meters.in(registry);
+            return this;
+        }
 
-/**
- * {@return this builder, serving probes, metrics and the list of sessions over HTTP} Port 0 takes a free one. It needs
- * {@code io.micrometer:micrometer-registry-prometheus}.
- */
-public Builder admin(String host, int port) { adminAddress = InetSocketAddress.createUnresolved(host, require(port, port >= 0 && port <= 65_535, "The admin port must be from 0 to 65535")); return this; }
+        /**
+         * {@return this builder, serving probes, metrics and the list of sessions over HTTP} Port 0 takes a free one. It needs
+         * {@code io.micrometer:micrometer-registry-prometheus}.
+         */
+        public Builder admin(String host, int port) {
+            adminAddress = InetSocketAddress.createUnresolved(
+                    host, require(port, port >= 0 && port <= 65_535, "The admin port must be from 0 to 65535"));
+            return this;
+        }
 
-/** {@return a sentence for each thing that would keep the bridge from serving} It tries drivers, certificates and databases, and does not listen. */
-public List<String> check() {
- try (Targets targets = new Targets(jdbcUrls, rules, driverPath, password != null)) { ServerTls tls = serverTls();
-  return Stream.concat(Stream.ofNullable(tls == null ? null : tls.datesProblem()), problemsOf(new Readiness(targets.all())).stream()).toList();
- } catch (IllegalArgumentException | UncheckedIOException unusable) { return List.of(String.valueOf(unusable.getMessage())); } }
+        /** {@return a sentence for each thing that would keep the bridge from serving} It tries drivers, certificates and databases, and does not listen. */
+        public List<String> check() {
+            try (Targets targets = new Targets(jdbcUrls, rules, driverPath, password != null)) {
+                ServerTls tls = serverTls();
+                return Stream.concat(
+                                Stream.ofNullable(tls == null ? null : tls.datesProblem()),
+                                problemsOf(new Readiness(targets.all())).stream())
+                        .toList();
+            } catch (IllegalArgumentException | UncheckedIOException unusable) {
+                return List.of(String.valueOf(unusable.getMessage()));
+            }
+        }
 
-/** {@return the bridge, listening} It throws {@link UncheckedIOException} if it cannot listen. */
-public Bridge start() { Targets targets = new Targets(jdbcUrls, rules, driverPath, password != null); MemoryBudget memory = new MemoryBudget(memoryBudget); Monitor monitor = new Monitor(targets.all().stream().map(Target::name).toList()); Runnable undo = targets::close; String address = host + ":" + port;
- try { Bridge bridge = new Bridge(targets, Listener.start(new InetSocketAddress(host, port), serverTls(), new Sessions(targets, memory, monitor, password, slowStatement), new Limits(maxConnections, maxRequestSize, loginTimeout, memory))); undo = bridge::close;
-  if (metering != null) { bridge.cleanUps.push(metering.apply(monitor, memory)); }
-  if (adminAddress != null) { address = adminAddress.getHostString() + ":" + adminAddress.getPort();
-   AdminServer admin = new AdminServer(new InetSocketAddress(adminAddress.getHostString(), adminAddress.getPort()), bridge.listener, bridge.readiness, monitor, memory); bridge.admin = admin.address(); bridge.cleanUps.push(admin::close); }
-  undo = () -> {}; return bridge;
- } catch (IOException failure) { throw new UncheckedIOException("Cannot listen on " + address + ": " + failure.getMessage(), failure); } finally { undo.run(); } }
+        /** {@return the bridge, listening} It throws {@link UncheckedIOException} if it cannot listen. */
+        public Bridge start() {
+            Targets targets = new Targets(jdbcUrls, rules, driverPath, password != null);
+            MemoryBudget memory = new MemoryBudget(memoryBudget);
+            Monitor monitor =
+                    new Monitor(targets.all().stream().map(Target::name).toList());
+            Runnable undo = targets::close;
+            String address = host + ":" + port;
+            try {
+                Bridge bridge = new Bridge(
+                        targets,
+                        Listener.start(
+                                new InetSocketAddress(host, port),
+                                serverTls(),
+                                new Sessions(targets, memory, monitor, password, slowStatement),
+                                new Limits(maxConnections, maxRequestSize, loginTimeout, memory)));
+                undo = bridge::close;
+                if (metering != null) {
+                    bridge.cleanUps.push(metering.apply(monitor, memory));
+                }
+                if (adminAddress != null) {
+                    address = adminAddress.getHostString() + ":" + adminAddress.getPort();
+                    AdminServer admin = new AdminServer(
+                            new InetSocketAddress(adminAddress.getHostString(), adminAddress.getPort()),
+                            bridge.listener,
+                            bridge.readiness,
+                            monitor,
+                            memory);
+                    bridge.admin = admin.address();
+                    bridge.cleanUps.push(admin::close);
+                }
+                undo = () -> {};
+                return bridge;
+            } catch (IOException failure) {
+                throw new UncheckedIOException("Cannot listen on " + address + ": " + failure.getMessage(), failure);
+            } finally {
+                undo.run();
+            }
+        }
 
-private @Nullable ServerTls serverTls() { Supplier<SslContextBuilder> own = identity; Consumer<SslContextBuilder> trust = clientTrust;
- if (own == null) { require(this, trust == null, "Client certificates need TLS"); return null; }
- return new ServerTls(() -> { SslContextBuilder tls = own.get(); if (trust != null) { trust.accept(tls); } return tls; }, List.copyOf(tlsFiles), trust != null); }
+        private @Nullable ServerTls serverTls() {
+            Supplier<SslContextBuilder> own = identity;
+            Consumer<SslContextBuilder> trust = clientTrust;
+            if (own == null) {
+                require(this, trust == null, "Client certificates need TLS");
+                return null;
+            }
+            return new ServerTls(
+                    () -> {
+                        SslContextBuilder tls = own.get();
+                        if (trust != null) {
+                            trust.accept(tls);
+                        }
+                        return tls;
+                    },
+                    List.copyOf(tlsFiles),
+                    trust != null);
+        }
 
-private static <T> T require(T value, boolean valid, String rule) {
+        private static <T> T require(T value, boolean valid, String rule) {
             if (!valid) {
                 throw new IllegalArgumentException(rule);
             }

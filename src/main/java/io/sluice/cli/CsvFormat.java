@@ -5,6 +5,7 @@ import java.io.IOException;
 import java.io.Writer;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.UnaryOperator;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
@@ -15,9 +16,12 @@ final class CsvFormat implements ResultFormat {
 
     private final Writer out;
     private final boolean toTerminal;
+    private final UnaryOperator<String> guard;
     private boolean started;
 
-    CsvFormat(Writer out, boolean toTerminal) {
+    /** The guard is applied to every field that is no number. */
+    CsvFormat(Writer out, boolean toTerminal, UnaryOperator<String> guard) {
+        this.guard = guard;
         this.out = out;
         this.toTerminal = toTerminal;
     }
@@ -47,9 +51,13 @@ final class CsvFormat implements ResultFormat {
         if (value instanceof Number) {
             return text;
         }
-        // A spreadsheet shows what follows an apostrophe as text.
-        String inert = FORMULA.matcher(text).lookingAt() ? "'" + text : text;
+        String inert = guard.apply(text);
         String shown = toTerminal ? Printable.of(inert) : inert;
         return NEEDS_QUOTES.matcher(shown).find() ? '"' + shown.replace("\"", "\"\"") + '"' : shown;
+    }
+
+    /** A spreadsheet shows what follows an apostrophe as text. */
+    static String inert(String text) {
+        return FORMULA.matcher(text).lookingAt() ? "'" + text : text;
     }
 }

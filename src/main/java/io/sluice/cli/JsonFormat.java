@@ -14,13 +14,21 @@ import java.util.Set;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
-/** An array of objects for each result, with a line for each row. A result that fails is left open, so that it cannot pass for whole. */
+/** An object on a line for each row. The array of a result that fails is left open, so that it cannot pass for whole. */
 final class JsonFormat implements ResultFormat {
+    /** What stands around the objects of one result. */
+    record Layout(String first, String between, String afterEach, String last, String none) {
+        static final Layout ARRAY = new Layout("[\n", ",\n", "", "\n]\n", "[]\n");
+        static final Layout LINES = new Layout("", "", "\n", "", "");
+    }
+
+    private final Layout layout;
     private final Writer out;
     private List<String> keys = List.of();
     private boolean hasRows;
 
-    JsonFormat(Writer out) {
+    JsonFormat(Writer out, Layout layout) {
+        this.layout = layout;
         this.out = out;
     }
 
@@ -39,17 +47,17 @@ final class JsonFormat implements ResultFormat {
 
     @Override
     public void row(List<@Nullable Object> values) throws IOException {
-        out.write(hasRows ? ",\n{" : "[\n{");
+        out.write((hasRows ? layout.between() : layout.first()) + "{");
         hasRows = true;
         for (int index = 0; index < values.size(); index++) {
             out.write((index == 0 ? "" : ",") + keys.get(index) + ":" + json(values.get(index)));
         }
-        out.write('}');
+        out.write("}" + layout.afterEach());
     }
 
     @Override
     public void end() throws IOException {
-        out.write(hasRows ? "\n]\n" : "[]\n");
+        out.write(hasRows ? layout.last() : layout.none());
         hasRows = false;
     }
 
@@ -73,5 +81,4 @@ final class JsonFormat implements ResultFormat {
                 || (value instanceof Number number && Double.isFinite(number.doubleValue()));
         return bare ? ResultFormat.text(value) : Json.of(ResultFormat.text(value));
     }
-
-    }
+}

@@ -33,7 +33,7 @@ public final class Main {
                 .execute(arguments));
     }
 
-    private static String describe(Throwable failure) {
+    static String describe(Throwable failure) {
         String message = requireNonNullElse(failure.getMessage(), failure.toString());
         return failure instanceof R2dbcException refusal && refusal.getSqlState() != null
                 ? message + " (SQLSTATE " + refusal.getSqlState() + ")"

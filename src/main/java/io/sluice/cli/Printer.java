@@ -6,6 +6,7 @@ import io.r2dbc.spi.Row;
 import io.r2dbc.spi.RowMetadata;
 import io.sluice.r2dbc.Described;
 import io.sluice.text.Printable;
+import io.sluice.value.Lobs;
 import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.io.Writer;
@@ -162,7 +163,9 @@ final class Printer {
         }
         List<@Nullable Object> values = new ArrayList<>();
         for (int index = 0; index < row.getMetadata().getColumnMetadatas().size(); index++) {
-            values.add(row.get(index));
+            Object value = row.get(index);
+            // A cursor is shown by its name. For a value that is too large for a row, this says so.
+            values.add(value instanceof Result || Lobs.isLob(value) ? row.get(index, String.class) : value);
         }
         format.row(values);
         rows++;

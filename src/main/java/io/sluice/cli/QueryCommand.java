@@ -8,6 +8,7 @@ import io.r2dbc.spi.ConnectionFactoryOptions;
 import io.r2dbc.spi.R2dbcPermissionDeniedException;
 import io.sluice.bridge.Bridge;
 import io.sluice.protocol.SqlParser;
+import io.sluice.sql.Outline;
 import io.sluice.sql.Syntax;
 import io.sluice.text.Urls;
 import java.io.BufferedWriter;
@@ -22,11 +23,13 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Callable;
+import java.util.function.UnaryOperator;
 import java.util.logging.Level;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
+import reactor.core.Exceptions;
 import reactor.core.publisher.Mono;
 
 @Command(name = "query", description = "Runs SQL and prints the results as they arrive.", sortOptions = false)
@@ -36,7 +39,8 @@ final class QueryCommand implements Callable<Integer> {
     enum Format {
         TABLE,
         CSV,
-        JSON
+        JSON,
+        JSONL
     }
 
     @Parameters(
@@ -71,22 +75,37 @@ final class QueryCommand implements Callable<Integer> {
             description = "A value for a marker. TYPE is text (the default), int, number or bool.")
     List<String> parameters = new ArrayList<>();
 
-    @Option(names = "--format", description = "table (the default), csv or json.")
+    @Option(
+            names = "--format",
+            description =
+                    "table (the default), csv, json (an array for each result) or jsonl (an object for each row).")
     Format format = Format.TABLE;
+
+    @Option(
+            names = "--no-formula-guard",
+            description = "In CSV, leave text that starts like a spreadsheet's formula as it is.")
+    boolean noFormulaGuard;
+
+    @Option(
+            names = "--single-transaction",
+            description = "Run all statements in one transaction, which is committed only if all succeed.")
+    boolean singleTransaction;
 
     @Override
     public Integer call() throws IOException {
         Terminal.log(Level.SEVERE);
+        // The password comes first, or what the user types for it would be read as SQL, and shown.
+        String typed = askPassword ? Prompt.password() : null;
         Script script = Script.read(sql, file, parameters);
         try (Bridge embedded = url == null ? Bridge.start() : null) {
             ConnectionFactoryOptions options = Urls.parse(embedded == null ? requireNonNull(url) : embedded.url());
-            return print(connect(options), script);
+            return print(connect(options, typed), script);
         }
     }
 
-    private Connection connect(ConnectionFactoryOptions options) {
+    private Connection connect(ConnectionFactoryOptions options, @Nullable String typed) {
         boolean hasPassword = options.hasOption(ConnectionFactoryOptions.PASSWORD);
-        String password = askPassword ? Prompt.password() : hasPassword ? null : System.getenv("SLUICE_PASSWORD");
+        String password = typed != null ? typed : hasPassword ? null : System.getenv("SLUICE_PASSWORD");
         try {
             return open(options, password);
         } catch (R2dbcPermissionDeniedException refused) {
@@ -115,8 +134,11 @@ final class QueryCommand implements Callable<Integer> {
                 new BufferedWriter(new OutputStreamWriter(new FileOutputStream(FileDescriptor.out), UTF_8), 1 << 16);
         ResultFormat layout = switch (format) {
             case TABLE -> new TableFormat(out);
-            case CSV -> new CsvFormat(out, Terminal.isTerminal(1));
-            case JSON -> new JsonFormat(out);
+            case CSV ->
+                new CsvFormat(
+                        out, Terminal.isTerminal(1), noFormulaGuard ? UnaryOperator.identity() : CsvFormat::inert);
+            case JSON -> new JsonFormat(out, JsonFormat.Layout.ARRAY);
+            case JSONL -> new JsonFormat(out, JsonFormat.Layout.LINES);
         };
         Printer printer = new Printer(layout, out, Terminal.outputIsFile() ? new Progress() : null);
         Runnable close = () -> {
@@ -129,8 +151,20 @@ final class QueryCommand implements Callable<Integer> {
         Runtime.getRuntime().addShutdownHook(new Thread(close));
         try {
             SqlParser parser = SqlParser.of(connection);
-            for (Script.Step step : script.steps(parser == null ? Syntax.STANDARD : parser.syntax())) {
-                printer.print(step.prepare(connection).execute());
+            List<Script.Step> steps = script.steps(parser == null ? Syntax.STANDARD : parser.syntax());
+            if (singleTransaction) {
+                requireAllOrNothing(steps, connection);
+                Mono.from(connection.beginTransaction()).block();
+            }
+            for (Script.Step step : steps) {
+                try {
+                    printer.print(step.prepare(connection).execute());
+                } catch (RuntimeException failure) {
+                    throw new IllegalStateException(step.place() + Main.describe(Exceptions.unwrap(failure)), failure);
+                }
+            }
+            if (singleTransaction) {
+                Mono.from(connection.commitTransaction()).block();
             }
             printer.finish();
             return 0;
@@ -142,6 +176,19 @@ final class QueryCommand implements Callable<Integer> {
             throw new UncheckedIOException("Cannot write the output: " + unwritable.getMessage(), unwritable);
         } finally {
             close.run();
+        }
+    }
+
+    private static void requireAllOrNothing(List<Script.Step> steps, Connection connection) {
+        String product = connection.getMetadata().getDatabaseProductName();
+        for (Script.Step step : steps) {
+            Outline outline = step.sql().outline();
+            if (outline.control() != Outline.Control.NONE
+                    || (product.matches(".*(Oracle|H2|MariaDB|MySQL).*")
+                            && outline.verb().matches("CREATE|ALTER|DROP|TRUNCATE|RENAME|GRANT|REVOKE|COMMENT"))) {
+                throw new IllegalArgumentException(step.place() + outline.verb() + " would end the transaction on "
+                        + product + ", so --single-transaction cannot run all or nothing. Nothing was run");
+            }
         }
     }
 }

@@ -8,14 +8,17 @@ import io.r2dbc.spi.Statement;
 import io.sluice.sql.ParsedSql;
 import io.sluice.sql.SqlText;
 import io.sluice.sql.Syntax;
+import io.sluice.sql.ToolLines;
 import io.sluice.text.SavedText;
 import io.sluice.value.Conversions;
 import java.io.IOException;
 import java.io.InputStream;
 import java.math.BigDecimal;
+import java.nio.CharBuffer;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -26,12 +29,17 @@ import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
-/** The SQL that the user gave, and the values for its markers. */
-record Script(String text, Map<String, Object> values) {
+/**
+ * The SQL that the user gave, and the values for its markers.
+ *
+ * @param source the file's name or "standard input"; null for an argument
+ */
+record Script(
+        String text, Map<String, Object> values, @Nullable String source) {
     private static final int MAX_SIZE = 64 << 20;
 
-    /** One statement. */
-    record Step(ParsedSql sql, Map<String, Object> values) {
+    /** One statement, and what an error about it starts with. */
+    record Step(ParsedSql sql, Map<String, Object> values, String place) {
         Statement prepare(Connection connection) {
             Statement statement = connection.createStatement(sql.text());
             sql.names().forEach(name -> statement.bind(name, requireNonNull(values.get(name))));
@@ -46,7 +54,7 @@ record Script(String text, Map<String, Object> values) {
         Map<String, Object> values = new LinkedHashMap<>();
         parameters.forEach(parameter -> addParameter(parameter, values));
         if (argument != null && !argument.equals("-")) {
-            return new Script(argument, values);
+            return new Script(argument, values, null);
         }
         boolean fromInput = file == null || file.toString().equals("-");
         try (InputStream in = fromInput ? System.in : Files.newInputStream(file)) {
@@ -55,7 +63,13 @@ record Script(String text, Map<String, Object> values) {
                 throw new IllegalArgumentException("it is larger than 64 MiB");
             }
             // Control-Z is how some Windows programs end a file.
-            return new Script(SavedText.decode(bytes).replaceAll("\r\n?", "\n").replaceFirst("\\x1A\\z", ""), values);
+            String text = SavedText.decode(bytes).replaceFirst("\\x1A\\z", "");
+            // Where lines end in a bare line feed, a carriage return is somebody's data.
+            boolean endsInLineFeeds = Pattern.compile("[^\r]\n").matcher(text).find();
+            return new Script(
+                    endsInLineFeeds ? text : text.replaceAll("\r\n?", "\n"),
+                    values,
+                    fromInput ? "standard input" : String.valueOf(file));
         } catch (IOException | IllegalArgumentException unreadable) {
             throw new IllegalArgumentException(
                     "Cannot read " + (fromInput ? "standard input" : file) + ": "
@@ -88,9 +102,30 @@ record Script(String text, Map<String, Object> values) {
 
     /** Splits the text and checks every marker, so that nothing runs if anything is missing. */
     List<Step> steps(Syntax syntax) {
-        List<Step> steps = SqlText.statements(text, syntax).stream()
-                .map(sql -> new Step(ParsedSql.parse(sql, syntax), values))
-                .toList();
+        String plain = ToolLines.blank(
+                text,
+                syntax,
+                (at, name) -> new IllegalArgumentException(place(1 + lineBreaks(0, at)) + name
+                        + " is a command of another tool, and passing over it would change what the script does"));
+        List<Step> steps = new ArrayList<>();
+        int position = 0;
+        int line = 1;
+        for (String statement : SqlText.statements(plain, syntax)) {
+            int start = plain.indexOf(statement, position);
+            int first = start + SqlText.start(statement, syntax);
+            String place = place(line + lineBreaks(position, first));
+            try {
+                ParsedSql sql = ParsedSql.parse(statement, syntax);
+                steps.add(new Step(
+                        sql.names().stream().anyMatch(values::containsKey) ? sql : sql.whenNothingIsBound(),
+                        values,
+                        place));
+            } catch (IllegalArgumentException mixed) {
+                throw new IllegalArgumentException(place + mixed.getMessage(), mixed);
+            }
+            line += lineBreaks(position, start + statement.length());
+            position = start + statement.length();
+        }
         if (steps.isEmpty()) {
             throw new IllegalArgumentException("There is no statement to run");
         }
@@ -99,8 +134,12 @@ record Script(String text, Map<String, Object> values) {
                 .collect(Collectors.toCollection(LinkedHashSet::new));
         for (String marker : markers) {
             if (!values.containsKey(marker)) {
-                throw new IllegalArgumentException(
-                        "The marker " + marker + " has no value: add --param " + marker + "=VALUE");
+                throw new IllegalArgumentException(steps.stream()
+                                .filter(step -> step.sql().names().contains(marker))
+                                .findFirst()
+                                .orElseThrow()
+                                .place()
+                        + "The marker " + marker + " has no value: add --param " + marker + "=VALUE");
             }
         }
         for (String name : values.keySet()) {
@@ -109,5 +148,16 @@ record Script(String text, Map<String, Object> values) {
             }
         }
         return steps;
+    }
+
+    private String place(int line) {
+        return source == null ? "" : source + ", line " + line + ": ";
+    }
+
+    private int lineBreaks(int from, int to) {
+        return (int) CharBuffer.wrap(text, from, to)
+                .chars()
+                .filter(character -> character == '\n')
+                .count();
     }
 }

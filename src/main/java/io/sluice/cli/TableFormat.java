@@ -31,9 +31,7 @@ final class TableFormat implements ResultFormat {
         flush();
         held.clear();
         widths = null;
-        held.add(names.stream()
-                .map(name -> new Cell(Printable.of(name), false))
-                .toList());
+        held.add(names.stream().map(name -> new Cell(Printable.of(name), false)).toList());
     }
 
     @Override

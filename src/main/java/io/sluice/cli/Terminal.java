@@ -38,22 +38,38 @@ final class Terminal {
         return Files.isRegularFile(Path.of("/dev/stdout"));
     }
 
-    
-
     /** Logs go to standard error, one line each. */
-    static void log(Level least) { log(least, line -> line.getInstant().truncatedTo(ChronoUnit.MILLIS) + " " + line.getLevel().getName() + " " + Printable.of(line.getMessage())); }
+    static void log(Level least) {
+        log(
+                least,
+                line -> line.getInstant().truncatedTo(ChronoUnit.MILLIS) + " "
+                        + line.getLevel().getName() + " " + Printable.of(line.getMessage()));
+    }
 
-/** A handler formats on the thread that logs, so the connection is known here. */ static void logJson(Level least) { log(least, line -> { Map<String, Object> fields = new LinkedHashMap<>(); Long connection = BridgeLog.connection(); fields.put("time", line.getInstant().truncatedTo(ChronoUnit.MILLIS)); fields.put("level", line.getLevel().getName());
-if (connection != null) { fields.put("connection", connection); } fields.put("message", line.getMessage().replaceFirst(" \\[connection \\d+]$", "")); return Json.of(fields); }); }
+    /** A handler formats on the thread that logs, so the connection is known here. */
+    static void logJson(Level least) {
+        log(least, line -> {
+            Map<String, Object> fields = new LinkedHashMap<>();
+            Long connection = BridgeLog.connection();
+            fields.put("time", line.getInstant().truncatedTo(ChronoUnit.MILLIS));
+            fields.put("level", line.getLevel().getName());
+            if (connection != null) {
+                fields.put("connection", connection);
+            }
+            fields.put("message", line.getMessage().replaceFirst(" \\[connection \\d+]$", ""));
+            return Json.of(fields);
+        });
+    }
 
-private static void log(Level least, Function<LogRecord, String> form) {
+    private static void log(Level least, Function<LogRecord, String> form) {
         Loggers.useJdkLoggers();
         ROOT.setLevel(least);
         for (Handler handler : ROOT.getHandlers()) {
             handler.setFormatter(new java.util.logging.Formatter() {
                 @Override
                 public String format(LogRecord line) {
-                    line.setMessage(String.valueOf(formatMessage(line))); return form.apply(line) + "\n";
+                    line.setMessage(String.valueOf(formatMessage(line)));
+                    return form.apply(line) + "\n";
                 }
             });
         }

@@ -29,7 +29,7 @@ public final class Bindings {
 
     public Bindings with(ToIntFunction<SqlTemplate> slot, @Nullable Object value) {
         return new Bindings(this, (template, values) -> {
-            values[slot.applyAsInt(template)] = SqlTemplate.orNull(value);
+            values[slot.applyAsInt(template)] = template.bindable(value);
             return values;
         });
     }

@@ -29,9 +29,12 @@ public final class Lender {
     private static final String R2DBC_POOL = "io.r2dbc.pool.ConnectionPool";
 
     /** r2dbc-pool gives up after two connections that fail their validation, and after a server's restart all of them do. */
-private static final Retry PAST_STALE_CONNECTIONS = Retry.max(256).filter(failure -> failure instanceof R2dbcNonTransientResourceException && "Connection validation failed".equals(failure.getMessage())).onRetryExhaustedThrow((retry, last) -> last.failure());
+    private static final Retry PAST_STALE_CONNECTIONS = Retry.max(256)
+            .filter(failure -> failure instanceof R2dbcNonTransientResourceException
+                    && "Connection validation failed".equals(failure.getMessage()))
+            .onRetryExhaustedThrow((retry, last) -> last.failure());
 
-private final ConnectionFactory factory;
+    private final ConnectionFactory factory;
     private final boolean isPool;
 
     public Lender(ConnectionFactory factory) {
@@ -98,7 +101,10 @@ private final ConnectionFactory factory;
     /** It must not be cancelled. */
     Mono<Connection> borrow() {
         return Mono.<Connection>defer(() -> Mono.from(factory.create()))
-                .single().retryWhen(PAST_STALE_CONNECTIONS).doOnNext(connection -> { Reusable reusable = reusable(connection);
+                .single()
+                .retryWhen(PAST_STALE_CONNECTIONS)
+                .doOnNext(connection -> {
+                    Reusable reusable = reusable(connection);
                     if (reusable != null) {
                         reusable.lend();
                     }

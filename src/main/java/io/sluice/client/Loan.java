@@ -43,7 +43,13 @@ final class Loan implements Connection, Wrapped<Connection> {
     }
 
     /** A call that must be repeated on another connection. */
-    private record Step(Function<Connection, Publisher<Void>> call, Kind kind) { enum Kind { BEGIN, AUTO_COMMIT_OFF, SETTING } }
+    private record Step(Function<Connection, Publisher<Void>> call, Kind kind) {
+        enum Kind {
+            BEGIN,
+            AUTO_COMMIT_OFF,
+            SETTING
+        }
+    }
 
     private final Lender lender;
     private final List<Step> steps = new ArrayList<>(1);
@@ -245,9 +251,16 @@ final class Loan implements Connection, Wrapped<Connection> {
 
     @Override
     public Mono<Void> commitTransaction() {
-        return Mono.defer(() -> endIfRevoked() ? Mono.empty() : use(Connection::commitTransaction)); }
+        return Mono.defer(() -> endIfRevoked() ? Mono.empty() : use(Connection::commitTransaction));
+    }
 
-/** A transaction that has made no statement ends without a connection. */ private synchronized boolean endIfRevoked() { if (state == State.REVOKED) { steps.removeIf(step -> step.kind() == Step.Kind.BEGIN); } return state == State.REVOKED; }
+    /** A transaction that has made no statement ends without a connection. */
+    private synchronized boolean endIfRevoked() {
+        if (state == State.REVOKED) {
+            steps.removeIf(step -> step.kind() == Step.Kind.BEGIN);
+        }
+        return state == State.REVOKED;
+    }
 
     /** Closing has rolled back already. */
     @Override
@@ -272,7 +285,9 @@ final class Loan implements Connection, Wrapped<Connection> {
 
     @Override
     public synchronized boolean isAutoCommit() {
-        return connection != null ? connection.isAutoCommit() : steps.stream().allMatch(step -> step.kind() == Step.Kind.SETTING);
+        return connection != null
+                ? connection.isAutoCommit()
+                : steps.stream().allMatch(step -> step.kind() == Step.Kind.SETTING);
     }
 
     @Override

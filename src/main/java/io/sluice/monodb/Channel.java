@@ -15,16 +15,22 @@ final class Channel {
     /** "SERV", the start of the text that a server writes when it stops. */
     private static final int SHUTDOWN = 0x56524553;
 
-    
-
-final Wire wire;
+    final Wire wire;
     private int lastId;
 
     Channel(Wire wire) {
-        this.wire = wire; wire.readOutOfTurn(this::isShutdown); }
+        this.wire = wire;
+        wire.readOutOfTurn(this::isShutdown);
+    }
 
-private boolean isShutdown(Inbox inbox) { boolean found = inbox.available() >= 4 && ByteReader.littleEndian(inbox.bytes(), inbox.position(), 4) == SHUTDOWN;
-if (found) { wire.close(Wire.lost("The server is shutting down, or has shut down", null)); } return found; }
+    private boolean isShutdown(Inbox inbox) {
+        boolean found =
+                inbox.available() >= 4 && ByteReader.littleEndian(inbox.bytes(), inbox.position(), 4) == SHUTDOWN;
+        if (found) {
+            wire.close(Wire.lost("The server is shutting down, or has shut down", null));
+        }
+        return found;
+    }
 
     Mono<Void> call(Message message, FieldWriter body) {
         return call(message, body, null, in -> true).then();
@@ -59,7 +65,7 @@ if (found) { wire.close(Wire.lost("The server is shutting down, or has shut down
         }
         ByteReader start = new ByteReader(inbox.bytes(), inbox.position(), inbox.end());
         long declared = start.readLittleEndian(4);
-        
+
         if (start.readByte() != VERSION || start.readByte() != 1) {
             throw new WireException("it is not a response of MonoDB's protocol version " + VERSION);
         }

@@ -11,6 +11,7 @@ import io.sluice.protocol.Product;
 import io.sluice.protocol.Protocol;
 import io.sluice.protocol.Session;
 import io.sluice.transport.Dialer;
+import io.sluice.value.Codecs;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Mono;
@@ -34,7 +35,7 @@ public final class MonoDbProtocol implements Protocol {
 
     @Override
     public DriverMetadata metadata() {
-        return new DriverMetadata(NAME, Mql.SYNTAX, true);
+        return new DriverMetadata(NAME, Mql.SYNTAX, true, Codecs.BUILT_IN);
     }
 
     @Override

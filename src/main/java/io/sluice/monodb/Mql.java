@@ -1,18 +1,11 @@
 package io.sluice.monodb;
 
-import static java.util.Objects.requireNonNullElse;
-
 import io.sluice.protocol.Argument;
 import io.sluice.protocol.Request;
 import io.sluice.sql.ParsedSql;
-import io.sluice.sql.SqlText;
 import io.sluice.sql.Syntax;
 import java.util.HashSet;
 import java.util.List;
-import java.util.Set;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
-import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
 /** Encodes a statement that its guard has let pass. */
@@ -38,15 +31,18 @@ final class Mql {
                 .map(index -> keepsNumbers ? sql.slot(index) : index)
                 .toArray();
         text = sql.render(slot -> "$" + (keepsNumbers ? sql.names().get(slot) : slot + 1), "?");
-        guard = new MqlGuard(text); }
+        guard = new MqlGuard(text);
+    }
 
     FieldWriter write(FieldWriter out, List<Argument> arguments) {
         out.string(text).int32(slots.length);
         for (int index = 0; index < slots.length; index++) {
-            int number = index + 1; request.encode(arguments, slots[index], argument -> { out.wrappedValue(argument.value()); guard.check(number, argument.value()); });
+            int number = index + 1;
+            request.encode(arguments, slots[index], argument -> {
+                out.wrappedValue(argument.value());
+                guard.check(number, argument.value());
+            });
         }
         return out;
     }
-
-    
 }

@@ -60,13 +60,22 @@ final class Rows {
                     .map(name -> new Cell(name, Tag.NULL))
                     .toList()));
         }
-        Columns current = null; RowPattern pattern = null;
+        Columns current = null;
+        RowPattern pattern = null;
         int start = data.position();
         for (int row = 0; row < count && (row == 0 || sink.wantsRows()); row++) {
-            int rowStart = data.position(); FieldReader datum = data.wrapped();
-if (current != null && run.isFull(current.size())) { run.flush(current, data.bytes(), rowStart - start, sink); start = rowStart; }
-if (pattern != null && pattern.addIfAlike(datum.bytes(), datum.position(), datum.position() + datum.remaining(), run)) { continue; }
-int datumStart = datum.position(); Map<String, Integer> offsets = fieldsOf(datum);
+            int rowStart = data.position();
+            FieldReader datum = data.wrapped();
+            if (current != null && run.isFull(current.size())) {
+                run.flush(current, data.bytes(), rowStart - start, sink);
+                start = rowStart;
+            }
+            if (pattern != null
+                    && pattern.addIfAlike(datum.bytes(), datum.position(), datum.position() + datum.remaining(), run)) {
+                continue;
+            }
+            int datumStart = datum.position();
+            Map<String, Integer> offsets = fieldsOf(datum);
             List<Cell> shape = (declared == null ? offsets.keySet() : declared)
                     .stream()
                             .map(name -> cell(
@@ -86,7 +95,14 @@ int datumStart = datum.position(); Map<String, Integer> offsets = fieldsOf(datum
                 run.offsets()[base + column] =
                         offsets.getOrDefault(shape.get(column).name(), RowRun.NULL);
             }
-            run.endRow(); pattern = RowPattern.of(data.bytes()[datumStart], offsets, shape.stream().map(Cell::name).toList(), shape.stream().map(Cell::tag).toList()); } if (current != null) {
+            run.endRow();
+            pattern = RowPattern.of(
+                    data.bytes()[datumStart],
+                    offsets,
+                    shape.stream().map(Cell::name).toList(),
+                    shape.stream().map(Cell::tag).toList());
+        }
+        if (current != null) {
             run.flush(current, data.bytes(), data.position() - start, sink);
         }
     }

@@ -18,7 +18,8 @@ final class Cursor {
     private final String sql;
     private final ResultSink sink;
     private final long handle;
-    private final int width; private final List<String> labels;
+    private final int width;
+    private final List<String> labels;
     private final FieldReader firstRows;
     private final RunBuilder run = new RunBuilder();
     private boolean ended;
@@ -35,9 +36,13 @@ final class Cursor {
     }
 
     /** Closes the result set however it ends. */
-    Mono<Void> deliver() { return deliver(null); }
+    Mono<Void> deliver() {
+        return deliver(null);
+    }
 
-/** The statement, if one is given, keeps the columns, so that its next run need not ask for them. */ Mono<Void> deliver(Handles.@Nullable Handle statement) { if (handle < 0) {
+    /** The statement, if one is given, keeps the columns, so that its next run need not ask for them. */
+    Mono<Void> deliver(Handles.@Nullable Handle statement) {
+        if (handle < 0) {
             return Mono.empty();
         }
         Mono<Void> rows = sink.isStopped()
@@ -50,15 +55,27 @@ final class Cursor {
                 .doOnTerminate(() -> channel.send(Message.CLOSE_RESULT_SET.with(handle)));
     }
 
-    private Mono<Columns> describeAndBegin(Handles.@Nullable Handle statement) { Handles.Described known = statement == null ? null : statement.described;
- if (known != null && known.labels().equals(labels) && known.times().equals(channel.times)) { return Mono.fromSupplier(() -> begin(known.columns())).onErrorMap(WireException.class, this::closeOn); }
- return channel.call(Message.GET_METADATA.with(handle), sql, metadata -> { Columns columns = ColumnReader.describe(metadata, channel);
-  if (statement != null) { statement.described = new Handles.Described(labels, channel.times, columns); }
-  return begin(columns); }); }
+    private Mono<Columns> describeAndBegin(Handles.@Nullable Handle statement) {
+        Handles.Described known = statement == null ? null : statement.described;
+        if (known != null && known.labels().equals(labels) && known.times().equals(channel.times)) {
+            return Mono.fromSupplier(() -> begin(known.columns())).onErrorMap(WireException.class, this::closeOn);
+        }
+        return channel.call(Message.GET_METADATA.with(handle), sql, metadata -> {
+            Columns columns = ColumnReader.describe(metadata, channel);
+            if (statement != null) {
+                statement.described = new Handles.Described(labels, channel.times, columns);
+            }
+            return begin(columns);
+        });
+    }
 
-private Throwable closeOn(WireException broken) { R2dbcException failure = Wire.unreadable(broken); channel.wire.close(failure); return failure; }
+    private Throwable closeOn(WireException broken) {
+        R2dbcException failure = Wire.unreadable(broken);
+        channel.wire.close(failure);
+        return failure;
+    }
 
-private Columns begin(Columns columns) {
+    private Columns begin(Columns columns) {
         if (columns.size() != width) {
             throw new WireException("it describes " + columns.size() + " columns of a result that has " + width);
         }

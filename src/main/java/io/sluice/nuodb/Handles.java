@@ -9,7 +9,6 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
-import java.util.function.LongFunction;
 import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Mono;
 
@@ -17,12 +16,16 @@ import reactor.core.publisher.Mono;
 final class Handles {
     private static final int LONGEST_KEPT = 64 << 10;
 
-    /** Every statement without markers runs on the one handle whose text is empty. */ private record Key(String sql, @Nullable List<String> keyColumns, boolean isCall) {}
+    /** Every statement without markers runs on the one handle whose text is empty. */
+    private record Key(String sql, @Nullable List<String> keyColumns, boolean isCall) {}
 
     /** A statement on the server, and the settings that it has been given. */
-    static final class Handle { final long id;
+    static final class Handle {
+        final long id;
 
-/** The columns of a prepared query's last result. */ @Nullable Described described;
+        /** The columns of a prepared query's last result. */
+        @Nullable
+        Described described;
 
         long fetchSize;
         long timeoutMicros;
@@ -32,9 +35,10 @@ final class Handles {
         }
     }
 
-    /** Columns hold for as long as the labels, and the zone in which their values are read. */ record Described(List<String> labels, Times times, Columns columns) {}
+    /** Columns hold for as long as the labels, and the zone in which their values are read. */
+    record Described(List<String> labels, Times times, Columns columns) {}
 
-private final Channel channel;
+    private final Channel channel;
     private final int capacity;
     private final Map<Key, Handle> kept = new LinkedHashMap<>();
     private long timeoutMicros;
@@ -52,9 +56,14 @@ private final Channel channel;
     }
 
     /** Lends the work a handle. A statement without markers is not prepared, since prepared DDL fails. */
-    Mono<Void> with(Positional statement, @Nullable List<String> keyColumns, boolean isCall, Function<Handle, Mono<Void>> work) {
+    Mono<Void> with(
+            Positional statement,
+            @Nullable List<String> keyColumns,
+            boolean isCall,
+            Function<Handle, Mono<Void>> work) {
         boolean plain = statement.slots().length == 0;
-        Key key = plain ? new Key("", null, false) : new Key(statement.sql(), keyColumns, isCall); Handle known = kept.remove(key);
+        Key key = plain ? new Key("", null, false) : new Key(statement.sql(), keyColumns, isCall);
+        Handle known = kept.remove(key);
         Mono<Handle> opened = known != null
                 ? Mono.just(known)
                 : channel.call(
@@ -83,7 +92,8 @@ private final Channel channel;
 
     private static FieldWriter prepare(Key key) {
         List<String> columns = key.keyColumns();
-        return (columns == null ? (key.isCall() ? Message.PREPARE_CALL : Message.PREPARE).with()
+        return (columns == null
+                        ? (key.isCall() ? Message.PREPARE_CALL : Message.PREPARE).with()
                         : columns.isEmpty()
                                 ? Message.PREPARE_KEYS.with(1)
                                 : Message.PREPARE_KEY_NAMES.with().texts(columns))

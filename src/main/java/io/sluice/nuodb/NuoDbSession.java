@@ -48,9 +48,10 @@ final class NuoDbSession implements Session {
     private final Map<String, Long> savepoints = new HashMap<>();
     private volatile @Nullable TransactionOptions open;
 
-/** What SQL has done to the transaction. No reply tells it, so it follows from the statements that have succeeded. */ private volatile boolean begunBySql;
+    /** What SQL has done to the transaction. No reply tells it, so it follows from the statements that have succeeded. */
+    private volatile boolean begunBySql;
 
-private volatile boolean autoCommitOffBySql;
+    private volatile boolean autoCommitOffBySql;
     private boolean rolledBackByServer;
     private boolean isKillHarmless;
     private long defaultLevel;
@@ -112,26 +113,53 @@ private volatile boolean autoCommitOffBySql;
     @Override
     public Mono<Void> execute(Request request, ResultSink sink) {
         Outline outline = request.sql().outline();
-        isKillHarmless = reportedState() == TransactionState.IDLE && outline.kind() == Outline.Kind.QUERY
+        isKillHarmless = reportedState() == TransactionState.IDLE
+                && outline.kind() == Outline.Kind.QUERY
                 && !outline.isCompound()
                 && request.bindings().size() == 1;
         return killer.watch(new StatementRun(channel, handles, commits, request, sink, this::follow)
                 .start()
-                .doOnError(failure -> rolledBackByServer |= reportedState().isOpen() && ServerErrors.endsTransaction(failure)));
+                .doOnError(failure ->
+                        rolledBackByServer |= reportedState().isOpen() && ServerErrors.endsTransaction(failure)));
     }
 
     private Mono<Void> follow(Outline statement) {
- if (statement.verb().equals("AUTOCOMMIT") || (statement.verb().equals("SET") && statement.statements().get(0).toUpperCase(Locale.ROOT).contains("AUTOCOMMIT"))) {
-  return channel.call(Message.GET_AUTO_COMMIT.with(), null, in -> !Conversions.convert(requireNonNullElse(in.value(), true), Boolean.class)).doOnNext(isOff -> autoCommitOffBySql = isOff && open == null).then(); }
- begunBySql = !statement.endsTransaction() && (begunBySql || autoCommitOffBySql || statement.control() == Outline.Control.BEGIN);
- rolledBackByServer &= statement.control() != Outline.Control.ROLLBACK;
- return Mono.empty(); }
+        if (statement.verb().equals("AUTOCOMMIT")
+                || (statement.verb().equals("SET")
+                        && statement
+                                .statements()
+                                .get(0)
+                                .toUpperCase(Locale.ROOT)
+                                .contains("AUTOCOMMIT"))) {
+            return channel.call(
+                            Message.GET_AUTO_COMMIT.with(),
+                            null,
+                            in -> !Conversions.convert(requireNonNullElse(in.value(), true), Boolean.class))
+                    .doOnNext(isOff -> autoCommitOffBySql = isOff && open == null)
+                    .then();
+        }
+        begunBySql = !statement.endsTransaction()
+                && (begunBySql || autoCommitOffBySql || statement.control() == Outline.Control.BEGIN);
+        rolledBackByServer &= statement.control() != Outline.Control.ROLLBACK;
+        return Mono.empty();
+    }
 
-@Override public TransactionState reportedState() { return open != null || begunBySql ? TransactionState.OPEN : autoCommitOffBySql ? TransactionState.MANUAL : TransactionState.IDLE; }
+    @Override
+    public TransactionState reportedState() {
+        return open != null || begunBySql
+                ? TransactionState.OPEN
+                : autoCommitOffBySql ? TransactionState.MANUAL : TransactionState.IDLE;
+    }
 
-@Override public Mono<Void> resumeAutoCommit() { autoCommitOffBySql = false; channel.send(Message.SET_AUTO_COMMIT.with(1)); return Mono.empty(); }
+    @Override
+    public Mono<Void> resumeAutoCommit() {
+        autoCommitOffBySql = false;
+        channel.send(Message.SET_AUTO_COMMIT.with(1));
+        return Mono.empty();
+    }
 
-@Override public void cancelStatement() {
+    @Override
+    public void cancelStatement() {
         killer.stop(Killer.STATEMENT_PATIENCE);
     }
 
@@ -187,7 +215,9 @@ private volatile boolean autoCommitOffBySql;
     }
 
     /** The transaction's outcome stands whatever happens here, so a failure closes the connection rather than be reported. */
-    private Mono<Void> restoreDefaults() { channel.send(Message.SET_AUTO_COMMIT.with(autoCommitOffBySql ? 0 : 1)); begunBySql = false;
+    private Mono<Void> restoreDefaults() {
+        channel.send(Message.SET_AUTO_COMMIT.with(autoCommitOffBySql ? 0 : 1));
+        begunBySql = false;
         if (open != null && open.readOnly()) {
             channel.send(Message.SET_READ_ONLY.with(0));
         }
@@ -249,6 +279,7 @@ private volatile boolean autoCommitOffBySql;
 
     @Override
     public boolean honours(Setting<?> option) {
-        return Set.of(Settings.SCHEMA, Settings.TIME_ZONE, Settings.APPLICATION_NAME, Settings.FETCH_SIZE).contains(option);
+        return Set.of(Settings.SCHEMA, Settings.TIME_ZONE, Settings.APPLICATION_NAME, Settings.FETCH_SIZE)
+                .contains(option);
     }
 }

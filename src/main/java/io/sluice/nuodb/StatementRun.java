@@ -15,14 +15,21 @@ import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Mono;
 
 /** Runs one request and delivers its results. */
-record StatementRun(Channel channel, Handles handles, Commits commits, Request request, ResultSink sink, Function<Outline, Mono<Void>> afterStatement) {
+record StatementRun(
+        Channel channel,
+        Handles handles,
+        Commits commits,
+        Request request,
+        ResultSink sink,
+        Function<Outline, Mono<Void>> afterStatement) {
     private static final int BATCH_BYTES = 256 << 10;
     private static final int ENTRY_FAILED = -3;
 
     /** A statement with the encoded parameters of one or more binding sets, of which the first has the index. */
     private record Step(Positional statement, FieldWriter parameters, int firstSet, int sets, Times times) {}
 
-    private record Executed(boolean hasRows, long count, @Nullable Cursor keys) {}
+    private record Executed(
+            boolean hasRows, long count, @Nullable Cursor keys) {}
 
     Mono<Void> start() {
         List<Positional> statements = Positional.split(request);
@@ -50,7 +57,10 @@ record StatementRun(Channel channel, Handles handles, Commits commits, Request r
         int sets = 0;
         do {
             parameters.number(statement.slots().length);
-            List<Argument> arguments = request.bindings().get(firstSet + sets++); statement.bind(Calls.asInput(arguments), argument -> parameters.value(argument.value(), channel.version, channel.times));
+            List<Argument> arguments = request.bindings().get(firstSet + sets++);
+            statement.bind(
+                    Calls.asInput(arguments),
+                    argument -> parameters.value(argument.value(), channel.version, channel.times));
         } while (sets < maxSets && parameters.size() < batchBytes);
         channel.wire.checkSize(parameters);
         return new Step(statement, parameters, firstSet, sets, channel.times);
@@ -66,20 +76,54 @@ record StatementRun(Channel channel, Handles handles, Commits commits, Request r
                 ? null
                 : wanted.stream().map(SqlText::unquoted).toList();
         Calls call = Calls.of(step.statement(), request.bindings().get(step.firstSet()), channel);
-return handles.with(step.statement(), keys, call != null, handle -> { if (sink.isStopped()) { return Mono.empty(); }
- if (call != null) { return runCall(step, call, handle.id); }
- if (step.statement().outline().kind() == Outline.Kind.QUERY) { return runQuery(step, handle); }
- return step.sets() > 1 ? runBatch(step, handle.id) : runOnce(step, keys, handle.id); }).then(Mono.defer(() -> afterStatement.apply(step.statement().outline()))); }
+        return handles.with(step.statement(), keys, call != null, handle -> {
+                    if (sink.isStopped()) {
+                        return Mono.empty();
+                    }
+                    if (call != null) {
+                        return runCall(step, call, handle.id);
+                    }
+                    if (step.statement().outline().kind() == Outline.Kind.QUERY) {
+                        return runQuery(step, handle);
+                    }
+                    return step.sets() > 1 ? runBatch(step, handle.id) : runOnce(step, keys, handle.id);
+                })
+                .then(Mono.defer(() -> afterStatement.apply(step.statement().outline())));
+    }
 
-/** Its first rows come with the reply. */
-private Mono<Void> runQuery(Step step, Handles.Handle handle) { boolean prepared = step.statement().slots().length > 0;
- FieldWriter message = prepared ? execute(Message.EXECUTE_PREPARED_QUERY).number(handle.id).append(step.parameters()).number(0) : execute(Message.EXECUTE_QUERY).number(handle.id).text(step.statement().sql());
- return channel.call(message, sql(), in -> new Cursor(in, channel, sql(), sink)).flatMap(rows -> rows.deliver(prepared ? handle : null)).doOnSuccess(done -> sink.endResult()); }
+    /** Its first rows come with the reply. */
+    private Mono<Void> runQuery(Step step, Handles.Handle handle) {
+        boolean prepared = step.statement().slots().length > 0;
+        FieldWriter message = prepared
+                ? execute(Message.EXECUTE_PREPARED_QUERY)
+                        .number(handle.id)
+                        .append(step.parameters())
+                        .number(0)
+                : execute(Message.EXECUTE_QUERY)
+                        .number(handle.id)
+                        .text(step.statement().sql());
+        return channel.call(message, sql(), in -> new Cursor(in, channel, sql(), sink))
+                .flatMap(rows -> rows.deliver(prepared ? handle : null))
+                .doOnSuccess(done -> sink.endResult());
+    }
 
-/** The out-parameters are the first result, and the procedure's own follow. */
-private Mono<Void> runCall(Step step, Calls call, long handle) {
- return channel.call(call.declare(execute(Message.EXECUTE_CALL).number(handle).append(step.parameters())), sql(), in -> { boolean hasRows = in.number() != 0; long count = in.number(); readEnd(in);
-  sink.updateCount(Math.max(0, count)); sink.outParameters(call.read(in)); sink.endResult(); return hasRows; }).flatMap(hasRows -> hasRows ? resultSets(step, handle) : Mono.empty()); }
+    /** The out-parameters are the first result, and the procedure's own follow. */
+    private Mono<Void> runCall(Step step, Calls call, long handle) {
+        return channel.call(
+                        call.declare(
+                                execute(Message.EXECUTE_CALL).number(handle).append(step.parameters())),
+                        sql(),
+                        in -> {
+                            boolean hasRows = in.number() != 0;
+                            long count = in.number();
+                            readEnd(in);
+                            sink.updateCount(Math.max(0, count));
+                            sink.outParameters(call.read(in));
+                            sink.endResult();
+                            return hasRows;
+                        })
+                .flatMap(hasRows -> hasRows ? resultSets(step, handle) : Mono.empty());
+    }
 
     private Mono<Void> runOnce(Step step, @Nullable List<String> keys, long handle) {
         FieldWriter message;

@@ -47,7 +47,7 @@ final class FramedSession extends OConnectorSession {
     private final FramedStatements statements;
     private final RowLayouts layouts;
     private final @Nullable Pipeline pipeline;
-    
+
     private final @Nullable String advice;
     private volatile @Nullable SessionStatus status;
     private volatile boolean retiring;
@@ -79,14 +79,31 @@ final class FramedSession extends OConnectorSession {
         // cannot fill the buffer.
         int longReply = configuration.get(Settings.MAX_BUFFER_SIZE) / 64;
         if (server.offers(Extension.COMPACT)) {
-            wire.compressRequestsSingly(); }
-if (server.offers(Extension.STOP_NOTICE)) { wire.readOutOfTurn(this::readStopNotice); }
-// It has no reply, so it costs no trip.
-if (extensions != 0) { wire.send(FieldWriter.frame(Codes.Command.USE_EXTENSIONS, out -> IntStream.of(extensions, largestRow(), longReply).forEach(out::writeVarint))); } }
+            wire.compressRequestsSingly();
+        }
+        if (server.offers(Extension.STOP_NOTICE)) {
+            wire.readOutOfTurn(this::readStopNotice);
+        }
+        // It has no reply, so it costs no trip.
+        if (extensions != 0) {
+            wire.send(FieldWriter.frame(
+                    Codes.Command.USE_EXTENSIONS,
+                    out -> IntStream.of(extensions, largestRow(), longReply).forEach(out::writeVarint)));
+        }
+    }
 
-private boolean readStopNotice(Inbox inbox) { boolean found = Frames.code(inbox) == Codes.Response.STOPPING; if (found && Frames.next(inbox) != null) { retiring = true; } return found; }
+    private boolean readStopNotice(Inbox inbox) {
+        boolean found = Frames.code(inbox) == Codes.Response.STOPPING;
+        if (found && Frames.next(inbox) != null) {
+            retiring = true;
+        }
+        return found;
+    }
 
-@Override public boolean isRetiring() { return retiring; }
+    @Override
+    public boolean isRetiring() {
+        return retiring;
+    }
 
     @Override
     <T> Mono<T> call(ByteWriter request, ReplyReader<T> reader) {
@@ -111,7 +128,7 @@ private boolean readStopNotice(Inbox inbox) { boolean found = Frames.code(inbox)
         if (known != null && pendingBegin != null) {
             status = new SessionStatus(requireNonNull(reportedState()), known.facts());
         }
-        
+
         pendingBegin = null;
         return all;
     }

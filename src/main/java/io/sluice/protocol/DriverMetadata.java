@@ -2,6 +2,7 @@ package io.sluice.protocol;
 
 import io.r2dbc.spi.ConnectionFactoryMetadata;
 import io.sluice.sql.Syntax;
+import io.sluice.value.Codecs;
 
 /**
  * What is known of a database before any connection exists. Pools and proxies pass it through.
@@ -9,9 +10,19 @@ import io.sluice.sql.Syntax;
  * @param name the name by which frameworks choose their SQL
  * @param bindsLists whether a collection is one value, rather than the items of an IN list
  */
-public record DriverMetadata(String name, Syntax syntax, boolean bindsLists) implements ConnectionFactoryMetadata {
+public record DriverMetadata(String name, Syntax syntax, boolean bindsLists, Codecs codecs)
+        implements ConnectionFactoryMetadata {
     public DriverMetadata(String name, Syntax syntax) {
-        this(name, syntax, false);
+        this(name, syntax, false, Codecs.BUILT_IN);
+    }
+
+    public DriverMetadata with(Codecs own) {
+        return new DriverMetadata(name, syntax, bindsLists, own);
+    }
+
+    /** Another driver's codecs are unknown. */
+    public static Codecs codecsOf(ConnectionFactoryMetadata metadata) {
+        return metadata instanceof DriverMetadata driver ? driver.codecs : Codecs.BUILT_IN;
     }
 
     @Override

@@ -53,7 +53,7 @@ public interface Session {
     /** Runs the statements in order, as {@link #execute} does each, and then calls back with the failure or null. It may also throw. */
     default void executeAll(List<Request> requests, ResultSink sink, Consumer<@Nullable Throwable> whenDone) {
         Steps.inOrder(requests, sink, request -> execute(request, sink))
-                .subscribe(null, whenDone::accept, () -> whenDone.accept(null));
+                .subscribe(null, whenDone, () -> whenDone.accept(null));
     }
 
     /** Whether others may be sent behind these statements before they are answered. */
@@ -157,9 +157,12 @@ public interface Session {
         return null;
     }
 
-    /** Whether the server has said that it is stopping. The connection still works, and should be replaced. Any thread. */ default boolean isRetiring() { return false; }
+    /** Whether the server has said that it is stopping. The connection still works, and should be replaced. Any thread. */
+    default boolean isRetiring() {
+        return false;
+    }
 
-Mono<Void> ping();
+    Mono<Void> ping();
 
     /** The last words before the engine closes the socket. */
     default Mono<Void> logout(boolean inTransaction) {

@@ -70,6 +70,9 @@ final class Arguments {
 
     private static Argument ofValue(Object given, @Nullable Type sqlType, Direction direction, Link link) {
         Object value = link.codecs.storedValue(given);
+        if (value instanceof Parameter typed && typed.getValue() != null) {
+            return ofValue(typed.getValue(), typed.getType(), direction, link);
+        }
         if (Lobs.isLob(value)) {
             return new Argument(
                     value,
@@ -80,8 +83,10 @@ final class Arguments {
         if (ArrayConversions.isArray(value.getClass()) && link.session.holdsValues()) {
             return ofArray(value, sqlType, direction, link);
         }
-        if (value.getClass().isArray() && !link.session.canBind(value.getClass()) && link.session.canBind(List.class)) { value = ArrayConversions.toLists(value, link.codecs::storedValue); }
-if (sqlType != null && sqlType.getJavaType() != Object.class) {
+        if (value.getClass().isArray() && !link.session.canBind(value.getClass()) && link.session.canBind(List.class)) {
+            value = ArrayConversions.toLists(value, link.codecs::storedValue);
+        }
+        if (sqlType != null && sqlType.getJavaType() != Object.class) {
             value = Conversions.convert(value, link.codecs.storedType(sqlType.getJavaType()));
         }
         Class<?> stored = value instanceof ByteBuffer ? ByteBuffer.class : value.getClass();

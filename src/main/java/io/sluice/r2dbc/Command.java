@@ -66,7 +66,7 @@ final class Command<T> implements Exchange {
     @Override
     public void start(Consumer<@Nullable Throwable> whenDone) {
         deadline = link.deadline(kind == Kind.PROBE ? link.responseTimeout : link.patience(), name);
-        work.get().subscribe(answer -> value = answer, whenDone::accept, () -> whenDone.accept(null));
+        work.get().subscribe(answer -> value = answer, whenDone, () -> whenDone.accept(null));
     }
 
     @Override

@@ -1,5 +1,7 @@
 package io.sluice.r2dbc;
 
+import static java.util.Objects.requireNonNullElse;
+
 import io.r2dbc.spi.R2dbcException;
 import io.r2dbc.spi.Result;
 import io.sluice.protocol.Columns;
@@ -9,6 +11,7 @@ import io.sluice.protocol.ResultSink;
 import io.sluice.protocol.RowRun;
 import io.sluice.protocol.TransactionOptions;
 import io.sluice.transport.Exchange;
+import java.time.Duration;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
@@ -52,6 +55,7 @@ final class Execution implements Exchange, ResultSink, ResultBuffer.Source {
     private final Link link;
     private final List<Request> requests;
     private final Request request;
+    private final @Nullable Duration ownTimeout;
     private final ResultOutlet outlet;
     private final ReadAhead readAhead;
     private State state = State.QUEUED;
@@ -67,7 +71,12 @@ final class Execution implements Exchange, ResultSink, ResultBuffer.Source {
 
     private @Nullable Throwable failureBeforeTurn;
 
-    private Execution(Link link, List<Request> requests, CoreSubscriber<? super Result> subscriber) {
+    private Execution(
+            Link link,
+            List<Request> requests,
+            @Nullable Duration ownTimeout,
+            CoreSubscriber<? super Result> subscriber) {
+        this.ownTimeout = ownTimeout;
         this.link = link;
         this.requests = requests;
         this.request = requests.get(0);
@@ -77,10 +86,15 @@ final class Execution implements Exchange, ResultSink, ResultBuffer.Source {
 
     /** The borrower is the one that made the statement. */
     static Flux<Result> of(Link link, int borrower, List<Request> requests) {
+        return of(link, borrower, requests, null);
+    }
+
+    /** Without a timeout of its own it has the connection's. */
+    static Flux<Result> of(Link link, int borrower, List<Request> requests, @Nullable Duration timeout) {
         return new Flux<>() {
             @Override
             public void subscribe(CoreSubscriber<? super Result> subscriber) {
-                Execution execution = new Execution(link, requests, subscriber);
+                Execution execution = new Execution(link, requests, timeout, subscriber);
                 subscriber.onSubscribe(execution.outlet);
                 link.wire.run(() -> {
                     if (!execution.outlet.isCancelled()) {
@@ -101,11 +115,11 @@ final class Execution implements Exchange, ResultSink, ResultBuffer.Source {
         }
         state = State.RUNNING;
         startedAt = StatementLog.now();
-        readAhead.start();
+        readAhead.start(timeout());
         if (failureBeforeTurn != null) {
             done.accept(failureBeforeTurn);
         } else if (before == State.QUEUED && !link.transactions.isReadyForStatement()) {
-            link.transactions.begin(TransactionOptions.NONE).subscribe(null, done::accept, this::sendUnlessStopped);
+            link.transactions.begin(TransactionOptions.NONE).subscribe(null, done, this::sendUnlessStopped);
         } else if (before == State.QUEUED) {
             send();
         } else if (before == State.WITHDRAWN && isSingle()) {
@@ -240,6 +254,7 @@ final class Execution implements Exchange, ResultSink, ResultBuffer.Source {
     @Override
     public void updateCount(long count) {
         if (state == State.RUNNING) {
+            rowCount += current != null && current.columns() != null ? 0 : count;
             open().add(new Segments.Count(count));
         }
     }
@@ -412,9 +427,13 @@ final class Execution implements Exchange, ResultSink, ResultBuffer.Source {
         regulate();
     }
 
+    private Duration timeout() {
+        return requireNonNullElse(ownTimeout, link.statementTimeout());
+    }
+
     private void timeOut() {
         stop(true);
-        fail(GivingUp.afterTimeout(link, request.sql().text()), true);
+        fail(GivingUp.afterTimeout(link, timeout(), request.sql().text()), true);
     }
 
     private void stop(boolean timedOut) {

@@ -3,13 +3,14 @@ package io.sluice.r2dbc;
 import io.r2dbc.spi.R2dbcException;
 import io.r2dbc.spi.R2dbcNonTransientResourceException;
 import io.r2dbc.spi.R2dbcTimeoutException;
+import java.time.Duration;
 
 /** What the engine tells a subscriber when it gives up on a statement or its rows. */
 final class GivingUp {
     private GivingUp() {}
 
-    static R2dbcException afterTimeout(Link link, String sql) {
-        String late = " after statementTimeout (" + link.statementTimeout() + ")";
+    static R2dbcException afterTimeout(Link link, Duration timeout, String sql) {
+        String late = " after statementTimeout (" + timeout + ")";
         return new R2dbcTimeoutException(
                 link.session.canInterrupt()
                         ? "The statement was cancelled" + late

@@ -27,8 +27,8 @@ final class ReadAhead {
         this.onStall = onStall;
     }
 
-    void start() {
-        nanosLeft = link.statementTimeout().toNanos();
+    void start(Duration limit) {
+        nanosLeft = limit.toNanos();
         runClock();
     }
 

@@ -4,8 +4,10 @@ import io.r2dbc.spi.Result;
 import io.r2dbc.spi.Statement;
 import io.sluice.protocol.Argument;
 import io.sluice.protocol.Request;
+import io.sluice.protocol.Timed;
 import io.sluice.sql.ParsedSql;
 import io.sluice.value.Lobs;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -15,7 +17,7 @@ import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Flux;
 
 /** Collects bindings. Each subscription to {@link #execute} runs the statement once with those present at that call. */
-final class SluiceStatement implements Statement {
+final class SluiceStatement implements Statement, Timed {
     private final Link link;
     private final Reading reading;
     private final ParsedSql sql;
@@ -23,6 +25,7 @@ final class SluiceStatement implements Statement {
     private final @Nullable Argument[] current;
     private @Nullable List<String> generatedColumns;
     private int fetchSize;
+    private @Nullable Duration timeout;
     private boolean hasLobs;
 
     SluiceStatement(Link link, ParsedSql sql) {
@@ -92,7 +95,13 @@ final class SluiceStatement implements Statement {
     }
 
     @Override
+    public void timeout(Duration limit) {
+        timeout = limit;
+    }
+
+    @Override
     public Flux<Result> execute() {
+        Duration limit = timeout;
         ParsedSql text = added.isEmpty()
                         && (current.length == 0 || Arrays.stream(current).allMatch(Objects::isNull))
                 ? sql.whenNothingIsBound()
@@ -100,8 +109,8 @@ final class SluiceStatement implements Statement {
         List<List<Argument>> bindings = text.names().isEmpty() && added.isEmpty() ? List.of(List.of()) : takeBindings();
         List<String> columns = generatedColumns;
         int pageSize = fetchSize > 0 ? fetchSize : link.fetchSize;
-        Function<List<List<Argument>>, Flux<Result>> run =
-                sets -> Execution.of(link, reading.borrower(), List.of(new Request(text, sets, columns, pageSize)));
+        Function<List<List<Argument>>, Flux<Result>> run = sets ->
+                Execution.of(link, reading.borrower(), List.of(new Request(text, sets, columns, pageSize)), limit);
         // Large objects are read before the statement takes its turn, since they may come from this very connection.
         return hasLobs ? Uploads.before(reading, bindings, run) : run.apply(bindings);
     }

@@ -6,6 +6,7 @@ import io.sluice.sql.SqlText;
 import io.sluice.sql.Syntax;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
+import reactor.core.publisher.Mono;
 import reactor.util.Logger;
 import reactor.util.Loggers;
 
@@ -33,6 +34,20 @@ final class StatementLog {
                     request.bindings().size(),
                     SqlText.withoutValues(request.sql().text(), syntax)));
         }
+    }
+
+    /** Logs a begin, a commit or a rollback when it has ended. */
+    static Mono<Void> logged(String command, Mono<Void> work) {
+        long startedAt = now();
+        return startedAt == 0
+                ? work
+                : work.doOnSuccess(done -> ended(command, "done", startedAt))
+                        .doOnError(failure -> ended(command, "failed with " + describe(failure), startedAt));
+    }
+
+    private static void ended(String command, String outcome, long startedAt) {
+        LOG.debug(String.format(
+                Locale.ROOT, "%s in %.1f ms: %s", outcome, (System.nanoTime() - startedAt) / 1e6, command));
     }
 
     /** A failure whose subscriber had cancelled. */

@@ -79,10 +79,10 @@ final class Transactions {
     Mono<Void> begin(TransactionOptions options) {
         if (state() == TransactionState.IDLE && session.beginWithNext(options)) {
             begun = options;
-            return Mono.empty();
+            return StatementLog.logged("begin", Mono.empty());
         }
         if (!isOpen()) {
-            return session.begin(options).doOnSuccess(done -> begun = options);
+            return StatementLog.logged("begin", session.begin(options)).doOnSuccess(done -> begun = options);
         }
         if (options.equals(TransactionOptions.NONE)) {
             return Mono.empty();
@@ -94,7 +94,9 @@ final class Transactions {
         if (isIdle()) {
             return Mono.empty();
         }
-        return session.commit().onErrorResume(this::afterFailedCommit).doOnTerminate(() -> begun = null);
+        return StatementLog.logged("commit", session.commit())
+                .onErrorResume(this::afterFailedCommit)
+                .doOnTerminate(() -> begun = null);
     }
 
     Mono<Void> rollback() {
@@ -102,7 +104,7 @@ final class Transactions {
             return Mono.empty();
         }
         // After a failed rollback only a closed socket keeps the next borrower out of this transaction.
-        return session.rollback()
+        return StatementLog.logged("rollback", session.rollback())
                 .doOnError(failure ->
                         session.wire().close(Wire.lost("A rollback failed: " + failure.getMessage(), failure)))
                 .doOnTerminate(() -> begun = null);

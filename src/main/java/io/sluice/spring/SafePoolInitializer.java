@@ -18,8 +18,14 @@ public final class SafePoolInitializer implements ApplicationContextInitializer<
     @Override
     public void initialize(ConfigurableApplicationContext context) {
         // Spring Boot runs schema.sql by itself only on the databases that it knows to be embedded.
-if (context.getEnvironment().resolvePlaceholders("${spring.r2dbc.url:}").matches("r2dbc:(pool:)?bridge:///(?!.*jdbcUrl=).*")) { context.getEnvironment().getPropertySources().addLast(new MapPropertySource("sluice", Map.of("spring.sql.init.mode", "always"))); }
-context.getBeanFactory().addBeanPostProcessor(new BeanPostProcessor() {
+        if (context.getEnvironment()
+                .resolvePlaceholders("${spring.r2dbc.url:}")
+                .matches("r2dbc:(pool:)?bridge:///(?!.*jdbcUrl=).*")) {
+            context.getEnvironment()
+                    .getPropertySources()
+                    .addLast(new MapPropertySource("sluice", Map.of("spring.sql.init.mode", "always")));
+        }
+        context.getBeanFactory().addBeanPostProcessor(new BeanPostProcessor() {
             @Override
             public Object postProcessAfterInitialization(Object bean, String name) {
                 boolean applies = Lender.isR2dbcPool(bean)

@@ -33,6 +33,11 @@ final class Lexer {
         this.syntax = syntax;
     }
 
+    /** Goes on from this index, whatever lies before it. */
+    void skipTo(int index) {
+        end = index;
+    }
+
     int start() {
         return start;
     }

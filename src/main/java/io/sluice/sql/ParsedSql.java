@@ -260,8 +260,11 @@ public final class ParsedSql {
         for (Marker each : markers) {
             rendered.append(text, copied, each.start());
             // In "limit?" a named marker would become the end of a label, and in "[1:?]" a cast.
-char before = each.start() > 0 ? text.charAt(each.start() - 1) : ' ';
-if (each.slot() >= 0 && (before == ':' || (syntax.has(Syntax.Rule.LABELS) && !Character.isWhitespace(before)))) { rendered.append(' '); }
+            char before = each.start() > 0 ? text.charAt(each.start() - 1) : ' ';
+            if (each.slot() >= 0
+                    && (before == ':' || (syntax.has(Syntax.Rule.LABELS) && !Character.isWhitespace(before)))) {
+                rendered.append(' ');
+            }
             // With a space after it, no server takes a colon for a marker.
             rendered.append(
                     each.slot() == COLON

@@ -82,11 +82,20 @@ public record Place(Kind kind, String name, int argument) {
                     : new Place(Kind.ARGUMENT, caller, group.commas());
         }
         // Any other operator binds tighter than a comparison.
-int side = isOperator(tokens.get(at + 1)) && (!isOperator(tokens.get(at - 1)) || !isComparison(tokens.get(at + 1))) ? 1 : -1;
-String operator = tokens.get(at + side); String other = tokens.get(at + 2 * side);
-return !isOperator(operator) || other.equals(MARKER) ? new Place(Kind.OTHER, "", 0) : new Place(isComparison(operator) ? Kind.COMPARED : Kind.COMBINED, other, 0); }
+        int side =
+                isOperator(tokens.get(at + 1)) && (!isOperator(tokens.get(at - 1)) || !isComparison(tokens.get(at + 1)))
+                        ? 1
+                        : -1;
+        String operator = tokens.get(at + side);
+        String other = tokens.get(at + 2 * side);
+        return !isOperator(operator) || other.equals(MARKER)
+                ? new Place(Kind.OTHER, "", 0)
+                : new Place(isComparison(operator) ? Kind.COMPARED : Kind.COMBINED, other, 0);
+    }
 
-private static boolean isComparison(String operator) { return Set.of("=", "<", ">", "<=", ">=", "<>", "!=").contains(operator); }
+    private static boolean isComparison(String operator) {
+        return Set.of("=", "<", ">", "<=", ">=", "<>", "!=").contains(operator);
+    }
 
     /** Words are in upper case, an operator is one token, and there are empty ones at both ends. */
     private static List<String> tokens(String text, Syntax syntax) {
@@ -104,9 +113,15 @@ private static boolean isComparison(String operator) { return Set.of("=", "<", "
                         last,
                         tokens.get(last)
                                 + spelling.substring(0, tokens.get(last).length() < 4 ? 1 : 0));
-            } else if (spelling.equals(")") && tokens.get(last).equals(MARKER) && tokens.get(last - 1).equals("(") && tokens.get(last - 2).equals("(")) {
-// These parentheses change nothing.
-tokens.remove(last - 1); } else { tokens.add(spelling); }
+            } else if (spelling.equals(")")
+                    && tokens.get(last).equals(MARKER)
+                    && tokens.get(last - 1).equals("(")
+                    && tokens.get(last - 2).equals("(")) {
+                // These parentheses change nothing.
+                tokens.remove(last - 1);
+            } else {
+                tokens.add(spelling);
+            }
         }
         tokens.addAll(Collections.nCopies(MARGIN, ""));
         return tokens;

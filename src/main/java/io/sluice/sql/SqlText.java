@@ -89,6 +89,13 @@ public final class SqlText {
         return statements.stream().map(String::strip).toList();
     }
 
+    /** The index of the text's first token, after any comments. */
+    public static int start(String text, Syntax syntax) {
+        Lexer lexer = new Lexer(text, syntax);
+        lexer.next();
+        return lexer.start();
+    }
+
     /** The statement on one line, without comments, and with {@code ?} for each literal and for what follows IDENTIFIED or PASSWORD in DDL. */
     public static String withoutValues(String text, Syntax syntax) {
         return masked(text, syntax, Outline.of(text, syntax).kind() == Outline.Kind.OTHER);

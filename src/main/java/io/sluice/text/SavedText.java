@@ -18,13 +18,24 @@ public final class SavedText {
     private SavedText() {}
 
     /** Throws {@link IllegalArgumentException} with the file's name and the reason. */
-public static String read(Path file, int maxSize) {
- try (InputStream in = Files.newInputStream(file)) { byte[] bytes = in.readNBytes(maxSize + 1);
-  if (bytes.length > maxSize) { throw new IllegalArgumentException("it is larger than " + (maxSize >> 10) + " KiB"); }
-  return decode(bytes);
- } catch (IOException | IllegalArgumentException unreadable) { throw new IllegalArgumentException("Cannot read " + file + ": " + (unreadable instanceof NoSuchFileException ? "there is no such file" : unreadable.getMessage()), unreadable); } }
+    public static String read(Path file, int maxSize) {
+        try (InputStream in = Files.newInputStream(file)) {
+            byte[] bytes = in.readNBytes(maxSize + 1);
+            if (bytes.length > maxSize) {
+                throw new IllegalArgumentException("it is larger than " + (maxSize >> 10) + " KiB");
+            }
+            return decode(bytes);
+        } catch (IOException | IllegalArgumentException unreadable) {
+            throw new IllegalArgumentException(
+                    "Cannot read " + file + ": "
+                            + (unreadable instanceof NoSuchFileException
+                                    ? "there is no such file"
+                                    : unreadable.getMessage()),
+                    unreadable);
+        }
+    }
 
-/** Reads UTF-8 or UTF-16, with or without a byte-order mark. Anything else is refused rather than guessed. */
+    /** Reads UTF-8 or UTF-16, with or without a byte-order mark. Anything else is refused rather than guessed. */
     public static String decode(byte[] bytes) {
         try {
             String text =

@@ -1,7 +1,6 @@
 package io.sluice.transport;
 
 import static java.util.Objects.requireNonNull;
-import static java.util.Objects.requireNonNullElse;
 
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
@@ -16,7 +15,6 @@ import java.util.ArrayDeque;
 import java.util.concurrent.Future;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.TimeUnit;
-import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -55,7 +53,8 @@ public final class Wire {
     private @Nullable ZstdOutput compressor;
     private boolean zstdMayHoldMore;
     private Runnable onClose = () -> {};
-    private Predicate<Inbox> outOfTurn = bytes -> false; private boolean paused;
+    private Predicate<Inbox> outOfTurn = bytes -> false;
+    private boolean paused;
     private boolean pumping;
     private boolean turnScheduled;
     private @Nullable R2dbcException peerClosed;
@@ -227,12 +226,14 @@ public final class Wire {
     }
 
     /**
- * For a protocol whose server may speak out of turn. The reader is shown the bytes before each reply's reader is. It returns true if
- * they start such a message, which it then consumes, or awaits the rest of.
- */
-public void readOutOfTurn(Predicate<Inbox> reader) { outOfTurn = reader; }
+     * For a protocol whose server may speak out of turn. The reader is shown the bytes before each reply's reader is. It returns true if
+     * they start such a message, which it then consumes, or awaits the rest of.
+     */
+    public void readOutOfTurn(Predicate<Inbox> reader) {
+        outOfTurn = reader;
+    }
 
-/** For whoever waits with no call open. */
+    /** For whoever waits with no call open. */
     public void whenClosed(Runnable listener) {
         onClose = listener;
     }
@@ -289,7 +290,14 @@ public void readOutOfTurn(Predicate<Inbox> reader) { outOfTurn = reader; }
 
     /** Returns true if the reader got anywhere. */
     private <T> boolean read(@Nullable Call<T> call) {
-        int before = inbox.available(); if (outOfTurn.test(inbox)) { return inbox.available() != before; } if (call == null) { closeOnUnaskedBytes(); return false; }
+        int before = inbox.available();
+        if (outOfTurn.test(inbox)) {
+            return inbox.available() != before;
+        }
+        if (call == null) {
+            closeOnUnaskedBytes();
+            return false;
+        }
         T reply;
         try {
             reply = call.reader().read(inbox);
@@ -310,14 +318,18 @@ public void readOutOfTurn(Predicate<Inbox> reader) { outOfTurn = reader; }
         calls.remove(call);
         if (calls.isEmpty()) {
             // Bytes beyond the last reply would be taken for the answer to the next request.
-            if (inbox.available() > 0 && !outOfTurn.test(inbox)) { closeOnUnaskedBytes(); }
+            if (inbox.available() > 0 && !outOfTurn.test(inbox)) {
+                closeOnUnaskedBytes();
+            }
             inbox.rest();
         }
     }
 
-    private void closeOnUnaskedBytes() { close(lost("The server sent " + inbox.available() + " bytes that nobody asked for", null)); }
+    private void closeOnUnaskedBytes() {
+        close(lost("The server sent " + inbox.available() + " bytes that nobody asked for", null));
+    }
 
-private int fill() {
+    private int fill() {
         ByteBuf source = received.isEmpty() ? Unpooled.EMPTY_BUFFER : received.peek();
         ByteBuffer space = inbox.space();
         if (zstd == null) {

@@ -29,6 +29,15 @@ public final class Codecs {
         codecs.forEach(codec -> byType.putIfAbsent(Conversions.boxed(codec.type()), codec));
     }
 
+    /** Whether the application has a codec for exactly this type. */
+    public boolean reads(Class<?> type) {
+        return byType.containsKey(Conversions.boxed(type));
+    }
+
+    public boolean binds(Class<?> type) {
+        return codecFor(type) != null;
+    }
+
     public boolean isEmpty() {
         return isEmpty;
     }
@@ -74,7 +83,9 @@ public final class Codecs {
             return number.shortValue();
         }
         if (value instanceof Instant instant) {
-            return instant.equals(Instant.MAX) ? OffsetDateTime.MAX : instant.equals(Instant.MIN) ? OffsetDateTime.MIN : instant.atOffset(ZoneOffset.UTC);
+            return instant.equals(Instant.MAX)
+                    ? OffsetDateTime.MAX
+                    : instant.equals(Instant.MIN) ? OffsetDateTime.MIN : instant.atOffset(ZoneOffset.UTC);
         }
         return value instanceof ZonedDateTime moment ? moment.toOffsetDateTime() : value;
     }

@@ -58,7 +58,11 @@ final class TimeConversions {
         if (target == OffsetDateTime.class) {
             return moment;
         }
-        if (target == Instant.class) { return moment.equals(OffsetDateTime.MAX) ? Instant.MAX : moment.equals(OffsetDateTime.MIN) ? Instant.MIN : moment.toInstant(); }
+        if (target == Instant.class) {
+            return moment.equals(OffsetDateTime.MAX)
+                    ? Instant.MAX
+                    : moment.equals(OffsetDateTime.MIN) ? Instant.MIN : moment.toInstant();
+        }
         if (target == ZonedDateTime.class) {
             return moment.toZonedDateTime();
         }

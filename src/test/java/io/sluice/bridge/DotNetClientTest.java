@@ -19,21 +19,48 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** The habits of O-Bridge's .NET client. */
 class DotNetClientTest {
- private final Bridge bridge = Guards.closing(Bridge.builder().target("other", "jdbc:h2:mem:").target("XE", Databases.H2_URL).start());
+    private final Bridge bridge = Guards.closing(Bridge.builder()
+            .target("other", "jdbc:h2:mem:")
+            .target("XE", Databases.H2_URL)
+            .start());
 
- private static String string(String text) { FieldWriter out = new FieldWriter(); out.writeString(text); return hex(out.toByteArray()); }
+    private static String string(String text) {
+        FieldWriter out = new FieldWriter();
+        out.writeString(text);
+        return hex(out.toByteArray());
+    }
 
- private Peer logIn(String dataSource) throws IOException { Peer client = Peer.dial(bridge.port());
-  client.send("4f434f4e 01000000 03" + string("User Id=" + Databases.USER + ";Password=" + Databases.PASSWORD + ";Data Source=" + dataSource)); return client; }
+    private Peer logIn(String dataSource) throws IOException {
+        Peer client = Peer.dial(bridge.port());
+        client.send("4f434f4e 01000000 03"
+                + string("User Id=" + Databases.USER + ";Password=" + Databases.PASSWORD + ";Data Source="
+                        + dataSource));
+        return client;
+    }
 
- @ParameterizedTest @ValueSource(strings = {"db.invalid/XE", "db.invalid:1521/XE", "db.invalid//XE"})
- void aServiceNamesATargetATimestampIsADateAndANullNeedsNoKnownType(String dataSource) throws IOException { Peer client = logIn(dataSource); client.expect("000001");
+    @ParameterizedTest
+    @ValueSource(strings = {"db.invalid/XE", "db.invalid:1521/XE", "db.invalid//XE"})
+    void aServiceNamesATargetATimestampIsADateAndANullNeedsNoKnownType(String dataSource) throws IOException {
+        Peer client = logIn(dataSource);
+        client.expect("000001");
 
-  client.send("20 00" + string("select localtimestamp as t where cast(:g as uuid) is null") + "01" + string("g") + "81 01 01");
+        client.send("20 00" + string("select localtimestamp as t where cast(:g as uuid) is null") + "01" + string("g")
+                + "81 01 01");
 
-  client.expect("01 01"); client.read(1); client.expect(string("T") + string("DATE")); }
+        client.expect("01 01");
+        client.read(1);
+        client.expect(string("T") + string("DATE"));
+    }
 
- @Test void aServiceThatIsNoTargetIsRefused() throws IOException { logIn("127.0.0.1:" + bridge.port() + "/elsewhere").expect("10 02"); }
+    @Test
+    void aServiceThatIsNoTargetIsRefused() throws IOException {
+        logIn("127.0.0.1:" + bridge.port() + "/elsewhere").expect("10 02");
+    }
 
- @Test void jsonComesBackFromH2AsText() { assertThat(row(connect(Backend.O_BRIDGE.url()), "select ?", Parameters.in(SluiceType.JSON, "{\"a\":1}")).get(0)).isEqualTo("{\"a\":1}"); }
+    @Test
+    void jsonComesBackFromH2AsText() {
+        assertThat(row(connect(Backend.O_BRIDGE.url()), "select ?", Parameters.in(SluiceType.JSON, "{\"a\":1}"))
+                        .get(0))
+                .isEqualTo("{\"a\":1}");
+    }
 }

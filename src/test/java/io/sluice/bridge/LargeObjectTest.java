@@ -119,7 +119,9 @@ class LargeObjectTest {
         String large = "select space(1000000)";
         row(connection, large);
         assertThat(temporaryFiles()).isOne();
-        IntStream.range(0, 30).forEach(index -> row(connection, large)); assertThat(temporaryFiles()).isEqualTo(17); IntStream.range(0, 17).forEach(index -> row(connection, "select 1"));
+        IntStream.range(0, 30).forEach(index -> row(connection, large));
+        assertThat(temporaryFiles()).isEqualTo(17);
+        IntStream.range(0, 17).forEach(index -> row(connection, "select 1"));
         assertThat(temporaryFiles()).isZero();
 
         done(Guards.closing(SluiceClient.connect(

@@ -142,7 +142,14 @@ class DuckDbConformanceTest implements Conformance {
         assertThat(failureOf(open(), "update " + table + " set n = 2")).isInstanceOf(R2dbcRollbackException.class);
     }
 
-@Test void nanosecondsAndStructsInAListAreKept() { Row row = row(connect(DB.nativeUrl()), "select timestamp_ns '2020-01-01 00:00:00.123456789' = ?, [{'a': 'x, b=y'}]", LocalDateTime.parse("2020-01-01T00:00:00.123456789"));
+    @Test
+    void nanosecondsAndStructsInAListAreKept() {
+        Row row = row(
+                connect(DB.nativeUrl()),
+                "select timestamp_ns '2020-01-01 00:00:00.123456789' = ?, [{'a': 'x, b=y'}]",
+                LocalDateTime.parse("2020-01-01T00:00:00.123456789"));
 
-assertThat(row.get(0)).isEqualTo(true); assertThat(row.get(1, String.class)).contains("x, b=y"); }
+        assertThat(row.get(0)).isEqualTo(true);
+        assertThat(row.get(1, String.class)).contains("x, b=y");
+    }
 }

@@ -134,11 +134,18 @@ class H2ConformanceTest implements Conformance {
                 assertThat(done(connection.validate(ValidationDepth.LOCAL))).isFalse());
     }
 
-@Test void aTextThatIsCutShortSaysSoEvenIfTheRowsBeforeItsErrorAreCancelled() { Connection connection = open(); TestSubscriber<Object> rows = TestSubscriber.builder().initialRequest(1).build();
-CompletableFuture<Void> end = execute(connection, "select 1 / (5 - x) from system_range(1, 9); select 2").doOnNext(result -> result.map(row -> row).subscribe(rows)).then().toFuture();
-DB.assertAnswers(connection);
+    @Test
+    void aTextThatIsCutShortSaysSoEvenIfTheRowsBeforeItsErrorAreCancelled() {
+        Connection connection = open();
+        TestSubscriber<Object> rows = TestSubscriber.builder().initialRequest(1).build();
+        CompletableFuture<Void> end = execute(connection, "select 1 / (5 - x) from system_range(1, 9); select 2")
+                .doOnNext(result -> result.map(row -> row).subscribe(rows))
+                .then()
+                .toFuture();
+        DB.assertAnswers(connection);
 
-rows.cancel();
+        rows.cancel();
 
-assertFails(Mono.fromFuture(end)).hasMessageContaining("Division by zero"); }
+        assertFails(Mono.fromFuture(end)).hasMessageContaining("Division by zero");
+    }
 }

@@ -214,5 +214,10 @@ class MariaDbConformanceTest implements Conformance {
                 .containsExactly(1L, 2L, 3L);
     }
 
-@Test void durationsAreComparedAsTimes() { assertThat(row(open(), "select ? < ?", Duration.ofHours(20), Duration.ofHours(100)).get(0, Boolean.class)).isTrue(); }
+    @Test
+    void durationsAreComparedAsTimes() {
+        assertThat(row(open(), "select ? < ?", Duration.ofHours(20), Duration.ofHours(100))
+                        .get(0, Boolean.class))
+                .isTrue();
+    }
 }

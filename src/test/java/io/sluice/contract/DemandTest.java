@@ -59,8 +59,8 @@ record DemandTest(Backend backend) {
 
     @Test
     void rowsOutliveTheirMappingFunctionAndTheirThread() {
-        List<Row> rows =
-                all(rows(connect(backend.url()), backend.numbers(backend.atMost(100_000))).publishOn(Schedulers.boundedElastic(), 7));
+        List<Row> rows = all(rows(connect(backend.url()), backend.numbers(backend.atMost(100_000)))
+                .publishOn(Schedulers.boundedElastic(), 7));
         assertThat(rows.stream().map(row -> row.get(0, Long.class)).toList()).isEqualTo(upTo(backend.atMost(100_000)));
         assertThat(rows).allMatch(row -> row.get(1, String.class).endsWith("x" + row.get(0, Long.class)));
     }

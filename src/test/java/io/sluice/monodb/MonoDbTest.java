@@ -37,6 +37,7 @@ import io.sluice.testing.FaultProxy;
 import io.sluice.testing.Guards;
 import io.sluice.testing.LoopbackServer;
 import io.sluice.testing.MonoDbServer;
+import java.io.IOException;
 import java.math.BigDecimal;
 import java.time.Duration;
 import java.time.Instant;
@@ -126,10 +127,14 @@ class MonoDbTest {
         List<Object> loop = new ArrayList<>();
         loop.add(loop);
         return Stream.of(
-                arguments("commit", List.of(), "transaction methods"), arguments("get id from d take 1commit", List.of(), "transaction methods"),
-arguments("get from t where s = '", List.of(), "closing quote"), arguments("get from t where s = \"a\\\"", List.of(), "closing quote"),
-arguments("remove from t where id = $1", List.of((1L << 53) + 1), "x >= $1 and x <= $1"), arguments("change t where a > 1 and ($1) != id n = 1", List.of(1L << 53), "as doubles"),
-arguments("get from t where ids = $1", List.of(List.of(Long.MIN_VALUE)), "as doubles"), arguments("get from t where ids has 9007199254740993", List.of(), "as doubles"),
+                arguments("commit", List.of(), "transaction methods"),
+                arguments("get id from d take 1commit", List.of(), "transaction methods"),
+                arguments("get from t where s = '", List.of(), "closing quote"),
+                arguments("get from t where s = \"a\\\"", List.of(), "closing quote"),
+                arguments("remove from t where id = $1", List.of((1L << 53) + 1), "x >= $1 and x <= $1"),
+                arguments("change t where a > 1 and ($1) != id n = 1", List.of(1L << 53), "as doubles"),
+                arguments("get from t where ids = $1", List.of(List.of(Long.MIN_VALUE)), "as doubles"),
+                arguments("get from t where ids has 9007199254740993", List.of(), "as doubles"),
                 arguments("put into t password = 'a'\nrollback", List.of(), "transaction methods"),
                 arguments("get from t where a = $1 and b = $2", List.of(1), "2 is not bound"),
                 arguments("get from t where a = $name", List.of(), "name is not bound"),
@@ -228,31 +233,58 @@ arguments("get from t where ids = $1", List.of(List.of(Long.MIN_VALUE)), "as dou
         assertThat(isValid(connect(url + "?sslMode=require"))).isTrue();
     }
 
-@Test void aLargeIntegerCanBeStoredAndFoundByARange() { MqlGuard guard = new MqlGuard("change t where id >= $1 and id <= $1 other = $1, commit = 9007199254740993 // '");
+    @Test
+    void aLargeIntegerCanBeStoredAndFoundByARange() {
+        MqlGuard guard =
+                new MqlGuard("change t where id >= $1 and id <= $1 other = $1, commit = 9007199254740993 // '");
 
-assertThatCode(() -> guard.check(1, Long.MAX_VALUE)).doesNotThrowAnyException(); }
+        assertThatCode(() -> guard.check(1, Long.MAX_VALUE)).doesNotThrowAnyException();
+    }
 
-@Test void aWriteIsNeverSentAheadSoOneThatIsGivenUpDoesNotRun() { FaultProxy proxy = FaultProxy.before(server.url()); Connection connection = connect(proxy.url()); update(connection, "make table t");
-proxy.failAfter(0, FaultProxy.Fault.STALL); rows(connection, "get from t").onErrorComplete().subscribe(); long before = settled(proxy::requested);
+    @Test
+    void aWriteIsNeverSentAheadSoOneThatIsGivenUpDoesNotRun() throws IOException {
+        FaultProxy proxy = FaultProxy.before(server.url());
+        Connection connection = connect(proxy.url());
+        update(connection, "make table t");
+        proxy.failAfter(0, FaultProxy.Fault.STALL);
+        rows(connection, "get from t").onErrorComplete().subscribe();
+        long before = settled(proxy::requested);
 
-assertFails(execute(connection, "put into t id = 1").timeout(Duration.ofMillis(100))).isInstanceOf(TimeoutException.class);
+        assertFails(execute(connection, "put into t id = 1").timeout(Duration.ofMillis(100)))
+                .isInstanceOf(TimeoutException.class);
 
-assertThat(settled(proxy::requested)).isEqualTo(before); proxy.heal(); server.shutDown(); }
+        assertThat(settled(proxy::requested)).isEqualTo(before);
+        proxy.failNow(FaultProxy.Fault.CLOSE);
+    }
 
-@Test void aServerThatStopsSaysSoToAnIdleConnection() { Connection connection = connect(server.url());
+    @Test
+    void aServerThatStopsSaysSoToAnIdleConnection() {
+        Connection connection = connect(server.url());
 
-server.shutDown();
+        server.shutDown();
 
-eventually(() -> assertThat(done(connection.validate(ValidationDepth.LOCAL))).isFalse()); assertFails(rows(connection, "get from t")).hasMessageContaining("shut down"); }
+        eventually(() ->
+                assertThat(done(connection.validate(ValidationDepth.LOCAL))).isFalse());
+        assertFails(rows(connection, "get from t")).hasMessageContaining("shut down");
+    }
 
-@Test void nullsMakeNoNewShapesAndArraysAreLists() { Connection connection = connect(server.url()); update(connection, "make table t");
-for (int id = 7; id >= 0; id--) { Statement put = connection.createStatement("put into t id = " + (7 - id) + ", a = $1, b = $2, c = $3");
- for (int field = 0; field < 3; field++) { put = (id >> field & 1) == 0 ? put.bindNull(field, List.class) : put.bind(field, new int[] {id}); }
- done(countsOf(put.execute())); }
-update(connection, "put into t id = 8, a = $1", List.of());
-update(connection, "put into t id = 9, a = $1, b = $1, c = $2", List.of(), Parameters.in(List.class));
+    @Test
+    void nullsMakeNoNewShapesAndArraysAreLists() {
+        Connection connection = connect(server.url());
+        update(connection, "make table t");
+        for (int id = 7; id >= 0; id--) {
+            Statement put = connection.createStatement("put into t id = " + (7 - id) + ", a = $1, b = $2, c = $3");
+            for (int field = 0; field < 3; field++) {
+                put = (id >> field & 1) == 0 ? put.bindNull(field, List.class) : put.bind(field, new int[] {id});
+            }
+            done(countsOf(put.execute()));
+        }
+        update(connection, "put into t id = 8, a = $1", List.of());
+        update(connection, "put into t id = 9, a = $1, b = $1, c = $2", List.of(), Parameters.in(List.class));
 
-List<Row> rows = all(rows(connection, "get from t"));
+        List<Row> rows = all(rows(connection, "get from t"));
 
-assertThat(rows.stream().map(Row::getMetadata).distinct()).hasSize(2); assertThat(rows.get(0).get("a", int[].class)).containsExactly(7); }
+        assertThat(rows.stream().map(Row::getMetadata).distinct()).hasSize(2);
+        assertThat(rows.get(0).get("a", int[].class)).containsExactly(7);
+    }
 }

@@ -267,42 +267,120 @@ class NuoDbTest {
         }
     }
 
-@ParameterizedTest @ValueSource(ints = {12, 25}) void aProcedureIsCalledAsTheVendorsDriverCallsIt(int version) { NuoDbServer server = server(version); String call = "call twice(?, ?, ?)";
-List<Object> vendorRead = NuoDbServer.vendorJdbc(server.url()).execute(call, (CallableStatement jdbc) -> { jdbc.setInt(1, 21); jdbc.setString(2, "a"); jdbc.registerOutParameter(2, Types.VARCHAR); jdbc.registerOutParameter(3, Types.INTEGER);
- jdbc.execute(); List<Object> read = new ArrayList<>(List.of(jdbc.getString(2), jdbc.getInt(3)));
- do { ResultSet rows = jdbc.getResultSet(); rows.next(); read.add(rows.getInt(1)); } while (jdbc.getMoreResults());
- return read; });
-List<Object> vendorSent = server.lastCall;
+    @ParameterizedTest
+    @ValueSource(ints = {12, 25})
+    void aProcedureIsCalledAsTheVendorsDriverCallsIt(int version) {
+        NuoDbServer server = server(version);
+        String call = "call twice(?, ?, ?)";
+        List<Object> vendorRead = NuoDbServer.vendorJdbc(server.url()).execute(call, (CallableStatement jdbc) -> {
+            jdbc.setInt(1, 21);
+            jdbc.setString(2, "a");
+            jdbc.registerOutParameter(2, Types.VARCHAR);
+            jdbc.registerOutParameter(3, Types.INTEGER);
+            jdbc.execute();
+            List<Object> read = new ArrayList<>(List.of(jdbc.getString(2), jdbc.getInt(3)));
+            do {
+                ResultSet rows = jdbc.getResultSet();
+                rows.next();
+                read.add(rows.getInt(1));
+            } while (jdbc.getMoreResults());
+            return read;
+        });
+        List<Object> vendorSent = server.lastCall;
 
-List<Object> read = all(execute(connect(server.url()), call, 21, Parameters.inOut("a"), Parameters.out(Integer.class)).concatMap(result -> result.map(values -> values instanceof Row ? List.of(values.get(0)) : List.of(values.get(0), values.get(1)))).concatMapIterable(values -> values));
+        List<Object> read =
+                all(execute(connect(server.url()), call, 21, Parameters.inOut("a"), Parameters.out(Integer.class))
+                        .concatMap(result -> result.map(values ->
+                                values instanceof Row ? List.of(values.get(0)) : List.of(values.get(0), values.get(1))))
+                        .concatMapIterable(values -> values));
 
-assertThat(read).isEqualTo(vendorRead).containsExactly("aa", 42, 21, 21); assertThat(server.lastCall).isNotSameAs(vendorSent).isEqualTo(vendorSent); }
+        assertThat(read).isEqualTo(vendorRead).containsExactly("aa", 42, 21, 21);
+        assertThat(server.lastCall).isNotSameAs(vendorSent).isEqualTo(vendorSent);
+    }
 
-@Test void nothingTakesMoreRoundTripsThanWithTheVendorsDriver() { NuoDbServer server = server(25); Connection connection = connect(server.url()); String table = Backend.NUODB.newTable(connection);
-String query = "select x from sluice_numbers where x = ?"; String insert = "insert into " + table + " values (?)";
-LongSupplier trips = () -> server.takeMessages().stream().filter(id -> !Set.of(15, 28, 60, 62).contains(id)).count();
-List<Long> vendor = NuoDbServer.vendorJdbc(server.url()).execute((ConnectionCallback<List<Long>>) jdbc -> { trips.getAsLong(); PreparedStatement select = jdbc.prepareStatement(query);
- for (int run = 0; run < 5; run++) { select.setInt(1, 1); ResultSet rows = select.executeQuery(); rows.next(); rows.getObject(1); }
- long queries = trips.getAsLong(); jdbc.setAutoCommit(false); PreparedStatement batch = jdbc.prepareStatement(insert);
- for (int id = 1; id <= 2; id++) { batch.setInt(1, id); batch.addBatch(); }
- batch.executeBatch(); jdbc.commit(); return List.of(queries, trips.getAsLong()); });
-trips.getAsLong();
+    @Test
+    void nothingTakesMoreRoundTripsThanWithTheVendorsDriver() {
+        NuoDbServer server = server(25);
+        Connection connection = connect(server.url());
+        String table = Backend.NUODB.newTable(connection);
+        String query = "select x from sluice_numbers where x = ?";
+        String insert = "insert into " + table + " values (?)";
+        LongSupplier trips = () -> server.takeMessages().stream()
+                .filter(id -> !Set.of(15, 28, 60, 62).contains(id))
+                .count();
+        List<Long> vendor = NuoDbServer.vendorJdbc(server.url()).execute((ConnectionCallback<List<Long>>) jdbc -> {
+            server.takeMessages();
+            PreparedStatement select = jdbc.prepareStatement(query);
+            for (int run = 0; run < 5; run++) {
+                select.setInt(1, 1);
+                ResultSet rows = select.executeQuery();
+                rows.next();
+                rows.getObject(1);
+            }
+            long queries = trips.getAsLong();
+            jdbc.setAutoCommit(false);
+            PreparedStatement batch = jdbc.prepareStatement(insert);
+            for (int id = 1; id <= 2; id++) {
+                batch.setInt(1, id);
+                batch.addBatch();
+            }
+            batch.executeBatch();
+            jdbc.commit();
+            return List.of(queries, trips.getAsLong());
+        });
+        server.takeMessages();
 
-IntStream.range(0, 5).forEach(run -> row(connection, query, 1)); assertThat(trips.getAsLong()).isEqualTo(7).isLessThanOrEqualTo(vendor.get(0));
-done(Flux.concat(connection.beginTransaction(), countsOf(connection.createStatement(insert).bind(0, 3).add().bind(0, 4).execute()), connection.commitTransaction())); assertThat(trips.getAsLong()).isEqualTo(3).isLessThanOrEqualTo(vendor.get(1)); }
+        IntStream.range(0, 5).forEach(run -> row(connection, query, 1));
+        assertThat(trips.getAsLong()).isEqualTo(7).isLessThanOrEqualTo(vendor.get(0));
+        done(Flux.concat(
+                connection.beginTransaction(),
+                countsOf(connection
+                        .createStatement(insert)
+                        .bind(0, 3)
+                        .add()
+                        .bind(0, 4)
+                        .execute()),
+                connection.commitTransaction()));
+        assertThat(trips.getAsLong()).isEqualTo(3).isLessThanOrEqualTo(vendor.get(1));
+    }
 
-@Test void aTransactionThatSqlBeganIsCommittedByTheApi() { Connection connection = connect(server(25).url()); String table = Backend.NUODB.newTable(connection);
-update(connection, "start transaction"); update(connection, Backend.NUODB.insert(table), 1); assertThat(connection.isAutoCommit()).isFalse();
+    @Test
+    void aTransactionThatSqlBeganIsCommittedByTheApi() {
+        Connection connection = connect(server(25).url());
+        String table = Backend.NUODB.newTable(connection);
+        update(connection, "start transaction");
+        update(connection, Backend.NUODB.insert(table), 1);
+        assertThat(connection.isAutoCommit()).isFalse();
 
-done(connection.commitTransaction());
+        done(connection.commitTransaction());
 
-assertThat(connection.isAutoCommit()).isTrue(); assertThat(all(longs(connect(Backend.NUODB.url()), Backend.NUODB.ids(table)))).containsExactly(1L); }
+        assertThat(connection.isAutoCommit()).isTrue();
+        assertThat(all(longs(connect(Backend.NUODB.url()), Backend.NUODB.ids(table))))
+                .containsExactly(1L);
+    }
 
-@Test void aZoneThatTheServerAnnouncesHoldsForTheNextStatementOfItsText() { Row row = row(connect(server(25).url()), "set time zone 'Asia/Tokyo'; select cast(? as timestamp) from dual", LocalDateTime.of(2024, 7, 1, 12, 0));
+    @Test
+    void aZoneThatTheServerAnnouncesHoldsForTheNextStatementOfItsText() {
+        Row row = row(
+                connect(server(25).url()),
+                "set time zone 'Asia/Tokyo'; select cast(? as timestamp) from dual",
+                LocalDateTime.of(2024, 7, 1, 12, 0));
 
-assertThat(row.get(0, Instant.class)).isEqualTo("2024-07-01T03:00:00Z"); }
+        assertThat(row.get(0, Instant.class)).isEqualTo("2024-07-01T03:00:00Z");
+    }
 
-@Test void anUpsertReturnsItsKeys() { Connection connection = connect(server(25).url()); String table = Databases.uniqueName(); update(connection, "create table " + table + " (id bigint generated by default as identity, n int)");
+    @Test
+    void anUpsertReturnsItsKeys() {
+        Connection connection = connect(server(25).url());
+        String table = Databases.uniqueName();
+        update(connection, "create table " + table + " (id bigint generated by default as identity, n int)");
 
-assertThat(all(rowsOf(connection.createStatement("upsert into " + table + " (n) values (?)").bind(0, 5).returnGeneratedValues("ID").execute()).map(row -> row.get(0, Long.class)))).containsExactly(1L); }
+        assertThat(all(rowsOf(connection
+                                .createStatement("upsert into " + table + " (n) values (?)")
+                                .bind(0, 5)
+                                .returnGeneratedValues("ID")
+                                .execute())
+                        .map(row -> row.get(0, Long.class))))
+                .containsExactly(1L);
+    }
 }

@@ -144,11 +144,17 @@ public enum Backend {
     };
 
     /** It has a query part, so options can be added with an ampersand. */
-    public final String url() { assumeTrue(System.getProperty("sluice.backend", name()).equals(name()), "Another backend was chosen"); return serverUrl(); }
+    public final String url() {
+        assumeTrue(System.getProperty("sluice.backend", name()).equals(name()), "Another backend was chosen");
+        return serverUrl();
+    }
 
-abstract String serverUrl();
+    abstract String serverUrl();
 
-/** The count, or as many numbers as there are. */ public int atMost(int count) { return this == MONODB ? Math.min(count, Servers.MONODB_NUMBERS) : count; }
+    /** The count, or as many numbers as there are. */
+    public int atMost(int count) {
+        return this == MONODB ? Math.min(count, Servers.MONODB_NUMBERS) : count;
+    }
 
     /** The same data, seen without Sluice. */
     public JdbcTemplate jdbc() {

@@ -35,7 +35,8 @@ public final class MonoDbServer implements AutoCloseable {
             Pattern.compile("get (?:([\\w, ]+) )?from (\\w+)(?: where \\w+ (<?=) (\\S+))?(?: order by \\w+)?");
 
     private final Map<String, NavigableMap<Long, Map<String, String>>> tables = new ConcurrentHashMap<>();
-    private final Queue<Peer> peers = new ConcurrentLinkedQueue<>(); private final LoopbackServer server;
+    private final Queue<Peer> peers = new ConcurrentLinkedQueue<>();
+    private final LoopbackServer server;
     private final AtomicInteger openTransactions = new AtomicInteger();
 
     public MonoDbServer() {
@@ -43,7 +44,10 @@ public final class MonoDbServer implements AutoCloseable {
     }
 
     public MonoDbServer(javax.net.ServerSocketFactory sockets) {
-        server = new LoopbackServer(sockets, peer -> { peers.add(peer); new Dialogue().run(peer); });
+        server = new LoopbackServer(sockets, peer -> {
+            peers.add(peer);
+            new Dialogue().run(peer);
+        });
     }
 
     public String url() {
@@ -55,9 +59,19 @@ public final class MonoDbServer implements AutoCloseable {
         return openTransactions.get();
     }
 
-    /** As on SIGTERM: it writes a text that is no frame to every connection, and closes. */ public void shutDown() { try { for (Peer peer : peers) { peer.send("SERVER SHUTDOWN\n".getBytes(UTF_8)); } close(); } catch (IOException failure) { throw new UncheckedIOException(failure); } }
+    /** As on SIGTERM: it writes a text that is no frame to every connection, and closes. */
+    public void shutDown() {
+        try {
+            for (Peer peer : peers) {
+                peer.send("SERVER SHUTDOWN\n".getBytes(UTF_8));
+            }
+            close();
+        } catch (IOException failure) {
+            throw new UncheckedIOException(failure);
+        }
+    }
 
-public static String int32(int value) {
+    public static String int32(int value) {
         return HexFormat.of().toHexDigits(Integer.reverseBytes(value));
     }
 
@@ -140,9 +154,16 @@ public static String int32(int value) {
             for (String statement : text.split("\n(?! )", -1)) {
                 Matcher put = PUT.matcher(statement);
                 Matcher get = GET.matcher(statement);
-                assertThat(statement).as("an open quote ends the real server's process").doesNotEndWith("= '");
-if (statement.startsWith("make table ")) { if (tables.putIfAbsent(statement.split("\\s", -1)[2], new ConcurrentSkipListMap<>()) != null) { return error(2001, "Already exists: Table exists"); } }
-else if (statement.startsWith("drop table ")) { tables.remove(statement.substring("drop table ".length())); } else if (put.matches()) {
+                assertThat(statement)
+                        .as("an open quote ends the real server's process")
+                        .doesNotEndWith("= '");
+                if (statement.startsWith("make table ")) {
+                    if (tables.putIfAbsent(statement.split("\\s", -1)[2], new ConcurrentSkipListMap<>()) != null) {
+                        return error(2001, "Already exists: Table exists");
+                    }
+                } else if (statement.startsWith("drop table ")) {
+                    tables.remove(statement.substring("drop table ".length()));
+                } else if (put.matches()) {
                     Map<String, String> row = new LinkedHashMap<>();
                     Arrays.stream(put.group(2).split(", ", -1))
                             .map(field -> field.split(" = ", 2))
@@ -166,8 +187,12 @@ else if (statement.startsWith("drop table ")) { tables.remove(statement.substrin
         private String rows(Matcher get, List<String> parameters) {
             long last = get.group(4) == null ? Long.MAX_VALUE : key(value(get.group(4), parameters));
             long first = "=".equals(get.group(3)) ? last : Long.MIN_VALUE;
-// The real server's = compares doubles.
-if (first == last) { long reach = (long) Math.ulp((double) last) / 2; first -= reach; last += reach; }
+            // The real server's = compares doubles.
+            if (first == last) {
+                long reach = (long) Math.ulp((double) last) / 2;
+                first -= reach;
+                last += reach;
+            }
             NavigableMap<Long, Map<String, String>> rows =
                     new TreeMap<>(tables.get(get.group(2)).subMap(first, true, last, true));
             if (pending != null) {

@@ -37,7 +37,9 @@ final class NuoDbEngine implements AutoCloseable {
     private final List<Savepoint> savepoints = new ArrayList<>();
     private volatile Statement running;
     private boolean readOnly;
-    private long lastHandle; private String lastSql; private int batches;
+    private long lastHandle;
+    private String lastSql;
+    private int batches;
     private ByteBuffer in;
     private List<Object> out;
 
@@ -106,7 +108,9 @@ final class NuoDbEngine implements AutoCloseable {
             }
             case 98 -> h2.releaseSavepoint(savepoints.get((int) number()));
             case 99 -> h2.rollback(savepoints.get((int) number()));
-            case 103 -> prepareCall(); case 104 -> call(); case 105 -> {
+            case 103 -> prepareCall();
+            case 104 -> call();
+            case 105 -> {
                 handle();
                 h2.createStatement().setQueryTimeout((int) Math.ceil(number() / 1e6));
             }
@@ -138,7 +142,9 @@ final class NuoDbEngine implements AutoCloseable {
         handle.sql = (String) NuoDbFields.read(in);
         handle.keys = keys;
         handle.moreResults = handle.sql.startsWith("call") ? 1 : 0;
-        String sql = handle.sql.startsWith("KILL STATEMENT") ? "set @victim = ?" : handle.sql.replaceFirst("^upsert ", "insert ").replaceFirst("^start transaction", "begin");
+        String sql = handle.sql.startsWith("KILL STATEMENT")
+                ? "set @victim = ?"
+                : handle.sql.replaceFirst("^upsert ", "insert ").replaceFirst("^start transaction", "begin");
         handle.statement = keys == null
                 ? h2.prepareStatement(sql)
                 : keys.isEmpty()
@@ -146,7 +152,8 @@ final class NuoDbEngine implements AutoCloseable {
                         : h2.prepareStatement(sql, keys.toArray(String[]::new));
     }
 
-    private void execute(int id) throws SQLException { skipCommits();
+    private void execute(int id) throws SQLException {
+        skipCommits();
         List<String> keys = id > 90 ? keys(id == 92 || id == 95) : null;
         Handle handle = handle();
         if (id == 84) {
@@ -161,7 +168,9 @@ final class NuoDbEngine implements AutoCloseable {
         if (readOnly && !handle.sql.startsWith("select")) {
             throw new SQLException("read only", "25006");
         }
-        running = handle.statement; lastSql = handle.sql; batches = 0;
+        running = handle.statement;
+        lastSql = handle.sql;
+        batches = 0;
         boolean hasRows = handle.statement.execute();
         if (id == 19 || id == 23) {
             resultSet(handle.statement.getResultSet(), handle.fetchSize, id == 19 || number() == 0);
@@ -170,34 +179,62 @@ final class NuoDbEngine implements AutoCloseable {
         if (Set.of(18, 22, 91, 92).contains(id)) {
             put(hasRows ? 1 : 0);
         }
-        put(handle.statement.getUpdateCount()); end(handle.sql.startsWith("set time zone") ? handle.sql.split("'", -1)[1] : null);
+        put(handle.statement.getUpdateCount());
+        end(handle.sql.startsWith("set time zone") ? handle.sql.split("'", -1)[1] : null);
         if (handle.keys != null) {
             resultSet(handle.statement.getGeneratedKeys(), handle.fetchSize, true);
         }
     }
 
     /** There is one procedure, twice(IN n, INOUT text, OUT doubled). It has two result sets. */
-private void prepareCall() throws SQLException { Handle handle = new Handle(); NuoDbFields.read(in); handle.statement = h2.prepareStatement("select cast(? as int)"); put(open(handle), 3, 0, "N", 1, "TEXT", 2, "DOUBLED"); }
+    private void prepareCall() throws SQLException {
+        Handle handle = new Handle();
+        NuoDbFields.read(in);
+        handle.statement = h2.prepareStatement("select cast(? as int)");
+        put(open(handle), 3, 0, "N", 1, "TEXT", 2, "DOUBLED");
+    }
 
-private void call() throws SQLException { skipCommits(); Handle handle = handle(); List<Object> given = new ArrayList<>();
- for (long left = number(); left > 0; left--) { given.add(NuoDbFields.read(in)); }
- server.lastCall = List.of(given, LongStream.range(0, 3 * number()).mapToObj(field -> number()).toList());
- handle.statement.setObject(1, given.get(0)); handle.statement.execute(); handle.moreResults = 1;
- put(1, -1); end(null); put(2, 1, given.get(1) + "" + given.get(1), 2, 2 * (Long) given.get(0)); }
+    private void call() throws SQLException {
+        skipCommits();
+        Handle handle = handle();
+        List<Object> given = new ArrayList<>();
+        for (long left = number(); left > 0; left--) {
+            given.add(NuoDbFields.read(in));
+        }
+        server.lastCall = List.of(
+                given,
+                LongStream.range(0, 3 * number()).mapToObj(field -> number()).toList());
+        handle.statement.setObject(1, given.get(0));
+        handle.statement.execute();
+        handle.moreResults = 1;
+        put(1, -1);
+        end(null);
+        put(2, 1, given.get(1) + "" + given.get(1), 2, 2 * (Long) given.get(0));
+    }
 
-private void skipCommits() { for (long field = server.version >= 17 ? 3 * number() : 0; field > 0; field--) { number(); } }
+    private void skipCommits() {
+        for (long field = server.version >= 17 ? 3 * number() : 0; field > 0; field--) {
+            number();
+        }
+    }
 
-/** What names the next batch of rows, if the request asks for one: the statement and the batch's place. */
-List<Object> batchAskedFor(ByteBuffer request) { in = request.duplicate(); return number() == 27 ? List.of(lastSql, ++batches) : null; }
+    /** What names the next batch of rows, if the request asks for one: the statement and the batch's place. */
+    List<Object> batchAskedFor(ByteBuffer request) {
+        in = request.duplicate();
+        return number() == 27 ? List.of(lastSql, ++batches) : null;
+    }
 
-private void executeBatch(Handle handle) throws SQLException {
+    private void executeBatch(Handle handle) throws SQLException {
         for (long count = number(); count >= 0; count = number()) {
             bind(handle, count);
             try {
                 put(handle.statement.executeUpdate());
             } catch (SQLException failure) {
                 put(-3, codeOf(failure), failure.getMessage());
-            } } end(null); }
+            }
+        }
+        end(null);
+    }
 
     private void bind(Handle handle, long count) throws SQLException {
         for (int index = 1; index <= count; index++) {
@@ -209,7 +246,10 @@ private void executeBatch(Handle handle) throws SQLException {
         }
     }
 
-    private void end(String newZone) { if (server.version >= 25) { put(newZone == null ? new Object[] {false} : new Object[] {true, newZone}); }
+    private void end(String newZone) {
+        if (server.version >= 25) {
+            put(newZone == null ? new Object[] {false} : new Object[] {true, newZone});
+        }
         put(0, 0, 0);
     }
 

@@ -49,9 +49,11 @@ public final class NuoDbServer implements AutoCloseable {
     final int version;
     final Map<Long, NuoDbEngine> connections = new ConcurrentHashMap<>();
     final Queue<Integer> messages = new ConcurrentLinkedQueue<>();
-    /** The values and the declarations of the latest call. */ public volatile List<Object> lastCall;
+    /** The values and the declarations of the latest call. */
+    public volatile List<Object> lastCall;
 
-private volatile Map<List<Object>, byte[]> replayed; private final String cipher;
+    private volatile Map<List<Object>, byte[]> replayed;
+    private final String cipher;
     private final boolean overTls;
     private final AtomicLong ids = new AtomicLong();
     private final LoopbackServer engine;
@@ -91,9 +93,13 @@ private volatile Map<List<Object>, byte[]> replayed; private final String cipher
                 login.getValue(ConnectionFactoryOptions.PASSWORD).toString()));
     }
 
-    /** From now on it answers a repeated query with the bytes of the first time, so that it is not the limit of a benchmark. */ NuoDbServer replaying() { replayed = new ConcurrentHashMap<>(); return this; }
+    /** From now on it answers a repeated query with the bytes of the first time, so that it is not the limit of a benchmark. */
+    NuoDbServer replaying() {
+        replayed = new ConcurrentHashMap<>();
+        return this;
+    }
 
-public String url() {
+    public String url() {
         return Databases.withLogin(
                 (overTls ? "r2dbcs" : "r2dbc") + ":nuodb://localhost:" + admin.port() + "/test?direct=false");
     }
@@ -139,9 +145,14 @@ public String url() {
         try (NuoDbEngine session = new NuoDbEngine(this)) {
             connections.put(id, session);
             while (true) {
-                ByteBuffer request = ByteBuffer.wrap(ciphers[1].update(peer.read(peer.readInt()))); List<Object> batch = replayed == null ? null : session.batchAskedFor(request);
-byte[] answer = batch == null ? encode(session.answer(request)) : replayed.computeIfAbsent(batch, first -> encode(session.answer(request)));
-if (answer != null) { peer.send(frame(ciphers[0].update(answer))); }
+                ByteBuffer request = ByteBuffer.wrap(ciphers[1].update(peer.read(peer.readInt())));
+                List<Object> batch = replayed == null ? null : session.batchAskedFor(request);
+                byte[] answer = batch == null
+                        ? encode(session.answer(request))
+                        : replayed.computeIfAbsent(batch, first -> encode(session.answer(request)));
+                if (answer != null) {
+                    peer.send(frame(ciphers[0].update(answer)));
+                }
             }
         } finally {
             connections.remove(id);
@@ -187,7 +198,10 @@ if (answer != null) { peer.send(frame(ciphers[0].update(answer))); }
         return digest.digest();
     }
 
-    private byte[] encode(List<Object> fields) { if (fields == null) { return null; }
+    private byte[] encode(List<Object> fields) {
+        if (fields == null) {
+            return null;
+        }
         ByteArrayOutputStream out = new ByteArrayOutputStream();
         fields.forEach(field -> NuoDbFields.write(out, version, field));
         return out.toByteArray();

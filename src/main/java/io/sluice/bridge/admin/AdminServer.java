@@ -31,52 +31,112 @@ import org.jspecify.annotations.Nullable;
 
 /** Answers probes and scrapes over HTTP. It changes nothing, and shows no SQL, value or password. */
 public final class AdminServer implements AutoCloseable {
- private static final Duration PATIENCE = Duration.ofMillis(700);
- private static final String JSON = "application/json";
+    private static final Duration PATIENCE = Duration.ofMillis(700);
+    private static final String JSON = "application/json";
 
- private record Answer(int status, String type, String body) {}
+    private record Answer(int status, String type, String body) {}
 
- private final HttpServer http; private final Meters meters; private final Listener listener; private final Readiness readiness; private final Monitor monitor;
- private final PrometheusMeterRegistry registry = new PrometheusMeterRegistry(PrometheusConfig.DEFAULT);
- private final JvmGcMetrics collections = new JvmGcMetrics();
- private final ExecutorService threads = Executors.newCachedThreadPool();
+    private final HttpServer http;
+    private final Meters meters;
+    private final Listener listener;
+    private final Readiness readiness;
+    private final Monitor monitor;
+    private final PrometheusMeterRegistry registry = new PrometheusMeterRegistry(PrometheusConfig.DEFAULT);
+    private final JvmGcMetrics collections = new JvmGcMetrics();
+    private final ExecutorService threads = Executors.newCachedThreadPool();
 
- public AdminServer(InetSocketAddress address, Listener listener, Readiness readiness, Monitor monitor, MemoryBudget memory) throws IOException { this.listener = listener; this.readiness = readiness; this.monitor = monitor;
-  http = HttpServer.create(address, 0);
-  registry.config().meterFilter(new MeterFilter() { @Override public Meter.Id map(Meter.Id id) { return id.getName().startsWith("sluice.") ? id : id.withName("sluice." + id.getName()); } });
-  List.of(new JvmMemoryMetrics(), new JvmThreadMetrics(), collections).forEach(binder -> binder.bindTo(registry));
-  meters = new Meters(registry, monitor, memory);
-  http.createContext("/", this::handle); http.setExecutor(threads); http.start(); }
+    public AdminServer(
+            InetSocketAddress address, Listener listener, Readiness readiness, Monitor monitor, MemoryBudget memory)
+            throws IOException {
+        this.listener = listener;
+        this.readiness = readiness;
+        this.monitor = monitor;
+        http = HttpServer.create(address, 0);
+        registry.config().meterFilter(new MeterFilter() {
+            @Override
+            public Meter.Id map(Meter.Id id) {
+                return id.getName().startsWith("sluice.") ? id : id.withName("sluice." + id.getName());
+            }
+        });
+        List.of(new JvmMemoryMetrics(), new JvmThreadMetrics(), collections).forEach(binder -> binder.bindTo(registry));
+        meters = new Meters(registry, monitor, memory);
+        http.createContext("/", this::handle);
+        http.setExecutor(threads);
+        http.start();
+    }
 
- public InetSocketAddress address() { return http.getAddress(); }
+    public InetSocketAddress address() {
+        return http.getAddress();
+    }
 
- private void handle(HttpExchange exchange) throws IOException {
-  try (exchange) { boolean headOnly = exchange.getRequestMethod().equals("HEAD");
-   Answer answer = headOnly || exchange.getRequestMethod().equals("GET") ? answer(exchange.getRequestURI().getPath()) : json(405, Map.of("error", "Only GET is served"));
-   byte[] body = answer.body().getBytes(UTF_8);
-   exchange.getResponseHeaders().set("Content-Type", answer.type()); exchange.sendResponseHeaders(answer.status(), headOnly ? -1 : body.length);
-   if (!headOnly) { exchange.getResponseBody().write(body); } } }
+    private void handle(HttpExchange exchange) throws IOException {
+        try (exchange) {
+            boolean headOnly = exchange.getRequestMethod().equals("HEAD");
+            Answer answer = headOnly || exchange.getRequestMethod().equals("GET")
+                    ? answer(exchange.getRequestURI().getPath())
+                    : json(405, Map.of("error", "Only GET is served"));
+            byte[] body = answer.body().getBytes(UTF_8);
+            exchange.getResponseHeaders().set("Content-Type", answer.type());
+            exchange.sendResponseHeaders(answer.status(), headOnly ? -1 : body.length);
+            if (!headOnly) {
+                exchange.getResponseBody().write(body);
+            }
+        }
+    }
 
- private Answer answer(String path) { return switch (path) {
-  case "/health/live" -> json(listener.isAlive() ? 200 : 503, Map.of("live", listener.isAlive()));
-  case "/health/ready" -> ready();
-  case "/metrics" -> new Answer(200, "text/plain; version=0.0.4; charset=utf-8", registry.scrape());
-  case "/sessions" -> json(200, monitor.sessions().stream().map(AdminServer::describe).toList());
-  default -> json(404, Map.of("error", "The paths are /health/live, /health/ready, /metrics and /sessions")); }; }
+    private Answer answer(String path) {
+        return switch (path) {
+            case "/health/live" -> json(listener.isAlive() ? 200 : 503, Map.of("live", listener.isAlive()));
+            case "/health/ready" -> ready();
+            case "/metrics" -> new Answer(200, "text/plain; version=0.0.4; charset=utf-8", registry.scrape());
+            case "/sessions" ->
+                json(200, monitor.sessions().stream().map(AdminServer::describe).toList());
+            default -> json(404, Map.of("error", "The paths are /health/live, /health/ready, /metrics and /sessions"));
+        };
+    }
 
- private Answer ready() { Map<String, String> targets = readiness.states(PATIENCE); Map<String, Object> body = new LinkedHashMap<>();
-  String reason = listener.isStopping() ? "The bridge is stopping" : targets.containsValue(Readiness.REACHABLE) ? null : "No target's database can be reached";
-  body.put("ready", reason == null);
-  if (reason != null) { body.put("reason", reason); }
-  body.put("targets", targets); return json(reason == null ? 200 : 503, body); }
+    private Answer ready() {
+        Map<String, String> targets = readiness.states(PATIENCE);
+        Map<String, Object> body = new LinkedHashMap<>();
+        String reason = listener.isStopping()
+                ? "The bridge is stopping"
+                : targets.containsValue(Readiness.REACHABLE) ? null : "No target's database can be reached";
+        body.put("ready", reason == null);
+        if (reason != null) {
+            body.put("reason", reason);
+        }
+        body.put("targets", targets);
+        return json(reason == null ? 200 : 503, body);
+    }
 
- private static Map<String, @Nullable Object> describe(SessionActivity session) { Map<String, @Nullable Object> fields = new LinkedHashMap<>(); SessionActivity.Identity identity = session.identity();
-  fields.put("connection", identity.connection()); fields.put("peer", identity.peer()); fields.put("user", identity.user()); fields.put("applicationName", identity.application()); fields.put("target", session.targetName());
-  fields.put("state", session.state().name().toLowerCase(Locale.ROOT)); fields.put("statementSeconds", seconds(session.statementAge())); fields.put("transactionSeconds", seconds(session.transactionAge())); return fields; }
+    private static Map<String, @Nullable Object> describe(SessionActivity session) {
+        Map<String, @Nullable Object> fields = new LinkedHashMap<>();
+        SessionActivity.Identity identity = session.identity();
+        fields.put("connection", identity.connection());
+        fields.put("peer", identity.peer());
+        fields.put("user", identity.user());
+        fields.put("applicationName", identity.application());
+        fields.put("target", session.targetName());
+        fields.put("state", session.state().name().toLowerCase(Locale.ROOT));
+        fields.put("statementSeconds", seconds(session.statementAge()));
+        fields.put("transactionSeconds", seconds(session.transactionAge()));
+        return fields;
+    }
 
- private static @Nullable BigDecimal seconds(@Nullable Duration age) { return age == null ? null : BigDecimal.valueOf(age.toMillis(), 3); }
+    private static @Nullable BigDecimal seconds(@Nullable Duration age) {
+        return age == null ? null : BigDecimal.valueOf(age.toMillis(), 3);
+    }
 
- private static Answer json(int status, Object body) { return new Answer(status, JSON, Json.of(body) + "\n"); }
+    private static Answer json(int status, Object body) {
+        return new Answer(status, JSON, Json.of(body) + "\n");
+    }
 
- @Override public void close() { http.stop(0); threads.shutdown(); collections.close(); meters.close(); registry.close(); }
+    @Override
+    public void close() {
+        http.stop(0);
+        threads.shutdown();
+        collections.close();
+        meters.close();
+        registry.close();
+    }
 }

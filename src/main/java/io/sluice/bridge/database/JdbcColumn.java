@@ -92,11 +92,11 @@ public record JdbcColumn(
     }
 
     public static JdbcColumn zonedTime() {
-        return of(
-                "TIME WITH TIME ZONE",
-                (rows, index) -> { OffsetTime time = rows.getObject(index, OffsetTime.class);
-// That is what pgjdbc makes of 24:00, whatever its offset.
-return OffsetTime.MAX.equals(time) ? rows.getString(index) : Objects.toString(time, null); });
+        return of("TIME WITH TIME ZONE", (rows, index) -> {
+            OffsetTime time = rows.getObject(index, OffsetTime.class);
+            // That is what pgjdbc makes of 24:00, whatever its offset.
+            return OffsetTime.MAX.equals(time) ? rows.getString(index) : Objects.toString(time, null);
+        });
     }
 
     public static JdbcColumn dayInterval() {

@@ -70,9 +70,18 @@ public final class Markers {
     }
 
     /** The text for the driver, with a literal question mark spelt as given. */
-    public String render(String questionMark) { return render(questionMark, index -> "%s"); }
+    public String render(String questionMark) {
+        return render(questionMark, index -> "%s");
+    }
 
-/** The function gives, for the index of each occurrence, the SQL to put around its marker, which stands there as {@code %s}. */
-public String render(String questionMark, IntFunction<String> around) { Iterator<Integer> next = IntStream.range(0, spellings.size()).iterator();
-return sql.render(slot -> { int index = next.next(); return around.apply(index).replace("%s", spellings.get(index)); }, questionMark); }
+    /** The function gives, for the index of each occurrence, the SQL to put around its marker, which stands there as {@code %s}. */
+    public String render(String questionMark, IntFunction<String> around) {
+        Iterator<Integer> next = IntStream.range(0, spellings.size()).iterator();
+        return sql.render(
+                slot -> {
+                    int index = next.next();
+                    return around.apply(index).replace("%s", spellings.get(index));
+                },
+                questionMark);
+    }
 }

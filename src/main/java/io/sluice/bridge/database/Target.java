@@ -22,12 +22,15 @@ import org.jspecify.annotations.Nullable;
  *
  * @param publishedLogin {@code user:password@} for the embedded database, otherwise empty
  */
-public record Target(String name, String jdbcUrl, Driver driver, String publishedLogin, TargetRules rules) { private static final Pattern LOGIN_IN_URL =
+public record Target(String name, String jdbcUrl, Driver driver, String publishedLogin, TargetRules rules) {
+    private static final Pattern LOGIN_IN_URL =
             Pattern.compile("(?i)(?<=[?&])(?:user|password)=[^&]*&?|;(?:user|password)=[^;]*");
 
-    public Target(String name, String jdbcUrl, Driver driver, String publishedLogin) { this(name, jdbcUrl, driver, publishedLogin, TargetRules.NONE); }
+    public Target(String name, String jdbcUrl, Driver driver, String publishedLogin) {
+        this(name, jdbcUrl, driver, publishedLogin, TargetRules.NONE);
+    }
 
-/** Logs in, and gives the session the adapter of the product that answers. */
+    /** Logs in, and gives the session the adapter of the product that answers. */
     public Database open(
             String user,
             String password,
@@ -57,7 +60,11 @@ public record Target(String name, String jdbcUrl, Driver driver, String publishe
         return connect(user, password, new Properties());
     }
 
-    private Connection connect(String user, String password, Properties properties) throws SQLException { if (user.isEmpty() && !rules.user().isEmpty()) { return connect(rules.user(), rules.password(), properties); } if (checksLogins() && !user.isEmpty()) {
+    private Connection connect(String user, String password, Properties properties) throws SQLException {
+        if (user.isEmpty() && !rules.user().isEmpty()) {
+            return connect(rules.user(), rules.password(), properties);
+        }
+        if (checksLogins() && !user.isEmpty()) {
             properties.setProperty("user", user);
         }
         // Even an empty password is given, or a driver would look for one in the bridge's own files.
@@ -79,19 +86,35 @@ public record Target(String name, String jdbcUrl, Driver driver, String publishe
     }
 
     /**
- * Returns why the database cannot be used, or null. Without a login of its own the target tries one that cannot work, and a refusal
- * shows that the database answers.
- */
-public @Nullable String probe() { boolean hasLogin = !checksLogins() || !rules.user().isEmpty() || hasLoginInUrl();
- // A database inside this process would be created by the first login, and belong to it.
- if (!hasLogin && !jdbcUrl.contains("//") && !jdbcUrl.contains("@") && dialect() != SqlDialect.POSTGRESQL) { return null; }
- try (Connection connection = hasLogin ? connect("", "") : connect("sluice_probe", "-")) { return connection.isClosed() ? "it closed the connection" : null;
- } catch (SQLException failure) { Throwable network = Stream.<Throwable>iterate(failure, Objects::nonNull, Throwable::getCause).limit(10).filter(IOException.class::isInstance).findFirst().orElse(null);
-  String state = requireNonNullElse(failure.getSQLState(), "08");
-  boolean answered = network == null && (state.equals("08004") || !state.startsWith("08")) && !state.equals("57P03");
-  return answered && !hasLogin ? null : (answered ? "it refused the target's login" : "it cannot be reached") + (network == null ? "" : ": " + network.getClass().getSimpleName()) + " (" + BridgeLog.codes(failure) + ")"; } }
+     * Returns why the database cannot be used, or null. Without a login of its own the target tries one that cannot work, and a refusal
+     * shows that the database answers.
+     */
+    public @Nullable String probe() {
+        boolean hasLogin = !checksLogins() || !rules.user().isEmpty() || hasLoginInUrl();
+        // A database inside this process would be created by the first login, and belong to it.
+        if (!hasLogin && !jdbcUrl.contains("//") && !jdbcUrl.contains("@") && dialect() != SqlDialect.POSTGRESQL) {
+            return null;
+        }
+        try (Connection connection = hasLogin ? connect("", "") : connect("sluice_probe", "-")) {
+            return connection.isClosed() ? "it closed the connection" : null;
+        } catch (SQLException failure) {
+            Throwable network = Stream.<Throwable>iterate(failure, Objects::nonNull, Throwable::getCause)
+                    .limit(10)
+                    .filter(IOException.class::isInstance)
+                    .findFirst()
+                    .orElse(null);
+            String state = requireNonNullElse(failure.getSQLState(), "08");
+            boolean answered =
+                    network == null && (state.equals("08004") || !state.startsWith("08")) && !state.equals("57P03");
+            return answered && !hasLogin
+                    ? null
+                    : (answered ? "it refused the target's login" : "it cannot be reached")
+                            + (network == null ? "" : ": " + network.getClass().getSimpleName()) + " ("
+                            + BridgeLog.codes(failure) + ")";
+        }
+    }
 
-boolean checksLogins() {
+    boolean checksLogins() {
         return Adapters.of(dialect()).checksLogins();
     }
 

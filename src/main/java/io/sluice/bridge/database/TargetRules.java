@@ -9,7 +9,10 @@ import java.time.Duration;
  * @param idleInTransaction the time after which a session that is idle in a transaction is closed, or zero
  */
 public record TargetRules(String user, String password, int maxConnections, Duration idleInTransaction) {
- public static final TargetRules NONE = new TargetRules("", "", Integer.MAX_VALUE, Duration.ZERO);
+    public static final TargetRules NONE = new TargetRules("", "", Integer.MAX_VALUE, Duration.ZERO);
 
- @Override public String toString() { return "TargetRules"; }
+    @Override
+    public String toString() {
+        return "TargetRules";
+    }
 }

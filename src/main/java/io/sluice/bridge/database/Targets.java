@@ -21,13 +21,36 @@ import org.jspecify.annotations.Nullable;
 
 /** The configured databases and their JDBC drivers. A client chooses among them by name, and can reach nothing else. */
 public final class Targets implements AutoCloseable {
-    private static final Map<SqlDialect, String> DRIVERS = Map.of(SqlDialect.H2, "com.h2database:h2", SqlDialect.POSTGRESQL, "org.postgresql:postgresql", SqlDialect.ORACLE, "com.oracle.database.jdbc:ojdbc17", SqlDialect.MARIADB, "org.mariadb.jdbc:mariadb-java-client", SqlDialect.MYSQL, "com.mysql:mysql-connector-j", SqlDialect.SQLITE, "org.xerial:sqlite-jdbc", SqlDialect.DUCKDB, "org.duckdb:duckdb_jdbc");
+    private static final Map<SqlDialect, String> DRIVERS = Map.of(
+            SqlDialect.H2,
+            "com.h2database:h2",
+            SqlDialect.POSTGRESQL,
+            "org.postgresql:postgresql",
+            SqlDialect.ORACLE,
+            "com.oracle.database.jdbc:ojdbc17",
+            SqlDialect.MARIADB,
+            "org.mariadb.jdbc:mariadb-java-client",
+            SqlDialect.MYSQL,
+            "com.mysql:mysql-connector-j",
+            SqlDialect.SQLITE,
+            "org.xerial:sqlite-jdbc",
+            SqlDialect.DUCKDB,
+            "org.duckdb:duckdb_jdbc");
 
-private final Map<String, Target> byName = new LinkedHashMap<>();
+    private final Map<String, Target> byName = new LinkedHashMap<>();
     private final @Nullable EmbeddedDatabase embedded;
 
-    /** Unless the bridge asks for a password of its own, it warns of each target that lets everybody in. */ public Targets(Map<String, String> jdbcUrls, Map<String, TargetRules> rules, List<Path> driverPath, boolean isGuarded) {
-rules.keySet().stream().filter(name -> !jdbcUrls.containsKey(name) && !(jdbcUrls.isEmpty() && name.equals(EmbeddedDatabase.NAME))).findFirst().ifPresent(name -> { throw new IllegalArgumentException("There is a setting for the target " + name + ", and no such target"); });
+    /** Unless the bridge asks for a password of its own, it warns of each target that lets everybody in. */
+    public Targets(
+            Map<String, String> jdbcUrls, Map<String, TargetRules> rules, List<Path> driverPath, boolean isGuarded) {
+        rules.keySet().stream()
+                .filter(name ->
+                        !jdbcUrls.containsKey(name) && !(jdbcUrls.isEmpty() && name.equals(EmbeddedDatabase.NAME)))
+                .findFirst()
+                .ifPresent(name -> {
+                    throw new IllegalArgumentException(
+                            "There is a setting for the target " + name + ", and no such target");
+                });
         ClassLoader loader = driverPath.isEmpty()
                 ? Targets.class.getClassLoader()
                 : new URLClassLoader(
@@ -39,14 +62,24 @@ rules.keySet().stream().filter(name -> !jdbcUrls.containsKey(name) && !(jdbcUrls
                 ? new EmbeddedDatabase(driverFor("jdbc:h2:mem:", "the embedded database", drivers))
                 : null;
         if (embedded != null) {
-            byName.put(EmbeddedDatabase.NAME, embedded.target(rules.getOrDefault(EmbeddedDatabase.NAME, TargetRules.NONE), isGuarded));
+            byName.put(
+                    EmbeddedDatabase.NAME,
+                    embedded.target(rules.getOrDefault(EmbeddedDatabase.NAME, TargetRules.NONE), isGuarded));
         }
         jdbcUrls.forEach((name, url) -> {
-            Target target = new Target(name, url, driverFor(url, "target " + name, drivers), "", rules.getOrDefault(name, TargetRules.NONE)); if (!isGuarded && !target.checksLogins()) {
+            Target target = new Target(
+                    name,
+                    url,
+                    driverFor(url, "target " + name, drivers),
+                    "",
+                    rules.getOrDefault(name, TargetRules.NONE));
+            if (!isGuarded && !target.checksLogins()) {
                 BridgeLog.warn(
                         "Target " + name
                                 + " has no logins, so every client of the bridge can use it, and reach files as the bridge's user");
-            } else if (!isGuarded && (target.hasLoginInUrl() || !target.rules().user().isEmpty())) { BridgeLog.warn("Target " + name + " holds a login, so a client needs none of its own");
+            } else if (!isGuarded
+                    && (target.hasLoginInUrl() || !target.rules().user().isEmpty())) {
+                BridgeLog.warn("Target " + name + " holds a login, so a client needs none of its own");
             }
             byName.put(name, target);
         });
@@ -86,8 +119,9 @@ rules.keySet().stream().filter(name -> !jdbcUrls.containsKey(name) && !(jdbcUrls
                         "The JDBC URL of " + what + " is not valid (" + BridgeLog.codes(refused) + ")");
             }
         }
-        throw new IllegalArgumentException("No JDBC driver takes the URL of " + what
-                + ". Check it, or add " + DRIVERS.getOrDefault(Adapters.dialectOf(url), "the driver's jar") + " to the class path or with --driver-path");
+        throw new IllegalArgumentException("No JDBC driver takes the URL of " + what + ". Check it, or add "
+                + DRIVERS.getOrDefault(Adapters.dialectOf(url), "the driver's jar")
+                + " to the class path or with --driver-path");
     }
 
     private static Stream<URL> jars(Path path) {

@@ -14,26 +14,61 @@ import reactor.core.scheduler.Schedulers;
 
 /** Serves {@code r2dbc:bridge:///NAME}. It reaches its bridge through whatever driver takes the bridge's URL, as any application would. */
 public final class EmbeddedBridgeProvider implements ConnectionFactoryProvider {
- private static final String DRIVER = "bridge";
+    private static final String DRIVER = "bridge";
 
- /** Called by {@link ServiceLoader}. */
- public EmbeddedBridgeProvider() {}
+    /** Called by {@link ServiceLoader}. */
+    public EmbeddedBridgeProvider() {}
 
- @Override public ConnectionFactory create(ConnectionFactoryOptions options) { String name = text(options, "database"); String jdbcUrl = text(options, "jdbcUrl").strip();
-  if (name.isEmpty() || !text(options, "host").isEmpty()) { throw new IllegalArgumentException("The URL is not of the form r2dbc:bridge:///NAME, with three slashes"); }
-  SharedBridge bridge = SharedBridge.open(name, jdbcUrl.isEmpty() ? null : jdbcUrl, text(options, "user"), text(options, "password"));
-  Mono<Void> release = Mono.<Void>fromCallable(() -> { bridge.release(); return null; }).subscribeOn(Schedulers.boundedElastic()).cache();
-  ConnectionFactoryOptions.Builder all = ConnectionFactoryOptions.builder().option(Option.valueOf("compression"), false).from(options).from(bridge.address());
-  try { return new Factory(Urls.factory(all.build()), release); } catch (RuntimeException badOption) { release.subscribe(); throw badOption; } }
+    @Override
+    public ConnectionFactory create(ConnectionFactoryOptions options) {
+        String name = text(options, "database");
+        String jdbcUrl = text(options, "jdbcUrl").strip();
+        if (name.isEmpty() || !text(options, "host").isEmpty()) {
+            throw new IllegalArgumentException("The URL is not of the form r2dbc:bridge:///NAME, with three slashes");
+        }
+        SharedBridge bridge = SharedBridge.open(
+                name, jdbcUrl.isEmpty() ? null : jdbcUrl, text(options, "user"), text(options, "password"));
+        Mono<Void> release = Mono.<Void>fromCallable(() -> {
+                    bridge.release();
+                    return null;
+                })
+                .subscribeOn(Schedulers.boundedElastic())
+                .cache();
+        ConnectionFactoryOptions.Builder all = ConnectionFactoryOptions.builder()
+                .option(Option.valueOf("compression"), false)
+                .from(options)
+                .from(bridge.address());
+        try {
+            return new Factory(Urls.factory(all.build()), release);
+        } catch (RuntimeException badOption) {
+            release.subscribe();
+            throw badOption;
+        }
+    }
 
- private static String text(ConnectionFactoryOptions options, String name) { return Objects.toString(options.getValue(Option.valueOf(name)), ""); }
+    private static String text(ConnectionFactoryOptions options, String name) {
+        return Objects.toString(options.getValue(Option.valueOf(name)), "");
+    }
 
- @Override public boolean supports(ConnectionFactoryOptions options) { return DRIVER.equals(options.getValue(ConnectionFactoryOptions.DRIVER)); }
+    @Override
+    public boolean supports(ConnectionFactoryOptions options) {
+        return DRIVER.equals(options.getValue(ConnectionFactoryOptions.DRIVER));
+    }
 
- @Override public String getDriver() { return DRIVER; }
+    @Override
+    public String getDriver() {
+        return DRIVER;
+    }
 
- private record Factory(ConnectionFactory driver, Mono<Void> close) implements ConnectionFactory, Closeable {
-  @Override public Publisher<? extends io.r2dbc.spi.Connection> create() { return driver.create(); }
+    private record Factory(ConnectionFactory driver, Mono<Void> close) implements ConnectionFactory, Closeable {
+        @Override
+        public Publisher<? extends io.r2dbc.spi.Connection> create() {
+            return driver.create();
+        }
 
-  @Override public ConnectionFactoryMetadata getMetadata() { return driver.getMetadata(); } }
+        @Override
+        public ConnectionFactoryMetadata getMetadata() {
+            return driver.getMetadata();
+        }
+    }
 }

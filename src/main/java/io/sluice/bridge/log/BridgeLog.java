@@ -10,19 +10,35 @@ public final class BridgeLog {
 
     private static final ThreadLocal<@Nullable Long> CONNECTION = new ThreadLocal<>();
 
-private BridgeLog() {}
+    private BridgeLog() {}
 
-/** Runs work whose lines all carry the connection's number. */
-public static void about(long connection, Runnable work) { Long outer = CONNECTION.get(); CONNECTION.set(connection); try { work.run(); } finally { CONNECTION.set(outer); } }
+    /** Runs work whose lines all carry the connection's number. */
+    public static void about(long connection, Runnable work) {
+        Long outer = CONNECTION.get();
+        CONNECTION.set(connection);
+        try {
+            work.run();
+        } finally {
+            CONNECTION.set(outer);
+        }
+    }
 
-/** The connection that this thread is working for, if any. */
-public static @Nullable Long connection() { return CONNECTION.get(); }
+    /** The connection that this thread is working for, if any. */
+    public static @Nullable Long connection() {
+        return CONNECTION.get();
+    }
 
-public static void info(String line) { LOG.log(System.Logger.Level.INFO, () -> withConnection(line)); }
+    public static void info(String line) {
+        LOG.log(System.Logger.Level.INFO, () -> withConnection(line));
+    }
 
-public static void warn(String line) { LOG.log(System.Logger.Level.WARNING, () -> withConnection(line)); }
+    public static void warn(String line) {
+        LOG.log(System.Logger.Level.WARNING, () -> withConnection(line));
+    }
 
-private static String withConnection(String line) { return connection() == null ? line : line + " [connection " + connection() + "]"; }
+    private static String withConnection(String line) {
+        return connection() == null ? line : line + " [connection " + connection() + "]";
+    }
 
     public static String codes(SQLException failure) {
         return codes(new Diagnostic("", failure.getSQLState(), failure.getErrorCode()));

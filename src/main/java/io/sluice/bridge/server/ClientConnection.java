@@ -42,12 +42,18 @@ final class ClientConnection {
         CHECKING
     }
 
-    private enum Lifetime { OPEN, CLOSING_WHEN_IDLE,
-/** The client has been told that the bridge is stopping. It is closed once it has been quiet long enough to have heard that. */ TOLD, CLOSED }
+    private enum Lifetime {
+        OPEN,
+        CLOSING_WHEN_IDLE,
+        /** The client has been told that the bridge is stopping. It is closed once it has been quiet long enough to have heard that. */
+        TOLD,
+        CLOSED
+    }
 
-private static final long QUIET_NANOS = 1_000_000_000; private static final AtomicLong IDS = new AtomicLong();
+    private static final long QUIET_NANOS = 1_000_000_000;
+    private static final AtomicLong IDS = new AtomicLong();
 
-private final long id = IDS.incrementAndGet();
+    private final long id = IDS.incrementAndGet();
 
     private final ClientSocket socket;
     private final Workers workers;
@@ -60,7 +66,8 @@ private final long id = IDS.incrementAndGet();
     private volatile @Nullable Ticket running;
     private final Backlog backlog = new Backlog();
     private int lastNumber = -1;
-    private boolean usedSinceCheck; private long lastActive = System.nanoTime();
+    private boolean usedSinceCheck;
+    private long lastActive = System.nanoTime();
 
     /** What a connection needs from its listener. */
     interface Workers extends Executor {
@@ -76,17 +83,21 @@ private final long id = IDS.incrementAndGet();
         this.memory = memory;
     }
 
-    void serve(Handshake handshake, Duration loginTimeout) { BridgeLog.about(id, () -> logInAndRead(handshake, loginTimeout)); }
+    void serve(Handshake handshake, Duration loginTimeout) {
+        BridgeLog.about(id, () -> logInAndRead(handshake, loginTimeout));
+    }
 
-private void logInAndRead(Handshake handshake, Duration loginTimeout) {
+    private void logInAndRead(Handshake handshake, Duration loginTimeout) {
         CompletableFuture<Void> login = new CompletableFuture<>();
         try {
             login.orTimeout(loginTimeout.toMillis(), TimeUnit.MILLISECONDS).exceptionally(late -> {
-                BridgeLog.about(id, () -> BridgeLog.warn("Closed " + socket.peer() + ": no login within " + loginTimeout));
+                BridgeLog.about(
+                        id, () -> BridgeLog.warn("Closed " + socket.peer() + ": no login within " + loginTimeout));
                 close();
                 return null;
             });
-            client = handshake.run(); touch();
+            client = handshake.run();
+            touch();
         } catch (IOException | RuntimeException | Error failure) {
             logEnd(failure);
         } finally {
@@ -100,9 +111,11 @@ private void logInAndRead(Handshake handshake, Duration loginTimeout) {
         }
     }
 
-    private synchronized void touch() { lastActive = System.nanoTime(); }
+    private synchronized void touch() {
+        lastActive = System.nanoTime();
+    }
 
-/** The watchdog calls this in each tick. Returns whether a request is running. */
+    /** The watchdog calls this in each tick. Returns whether a request is running. */
     boolean watch() {
         Ticket ticket = running;
         Cancellation request = ticket == null ? null : ticket.cancellation();
@@ -115,11 +128,19 @@ private void logInAndRead(Handshake handshake, Duration loginTimeout) {
     }
 
     /** Closes the connection if it has been idle since the last call, and its database has ended the session. It may block briefly. */
-    void checkIfIdle() { BridgeLog.about(id, this::check); }
+    void checkIfIdle() {
+        BridgeLog.about(id, this::check);
+    }
 
-private void inBackground(Runnable work) { workers.execute(() -> BridgeLog.about(id, work)); }
+    private void inBackground(Runnable work) {
+        workers.execute(() -> BridgeLog.about(id, work));
+    }
 
-private void check() { Handshake.Accepted idle = client; if (lifetime != Lifetime.OPEN) { closeWhenIdle(); }
+    private void check() {
+        Handshake.Accepted idle = client;
+        if (lifetime != Lifetime.OPEN) {
+            closeWhenIdle();
+        }
         synchronized (this) {
             boolean due = idle != null
                     && activity == Activity.READING
@@ -135,7 +156,12 @@ private void check() { Handshake.Accepted idle = client; if (lifetime != Lifetim
         try {
             idle.reply().rest();
             if (idle.session().hasEnded()) {
-                BridgeLog.info("Closed " + socket.peer() + ": the database has ended its session"); close(); } else if (idle.session().hasIdledTooLong()) { BridgeLog.warn("Closed " + socket.peer() + ": it was idle in a transaction for too long"); close(); }
+                BridgeLog.info("Closed " + socket.peer() + ": the database has ended its session");
+                close();
+            } else if (idle.session().hasIdledTooLong()) {
+                BridgeLog.warn("Closed " + socket.peer() + ": it was idle in a transaction for too long");
+                close();
+            }
         } finally {
             becomeIdle();
         }
@@ -144,10 +170,20 @@ private void check() { Handshake.Accepted idle = client; if (lifetime != Lifetim
     synchronized void closeWhenIdle() {
         lifetime = lifetime == Lifetime.OPEN ? Lifetime.CLOSING_WHEN_IDLE : lifetime;
         Handshake.Accepted accepted = client;
-if (lifetime == Lifetime.CLOSING_WHEN_IDLE && accepted != null && accepted.codec().uses(Codes.Extension.STOP_NOTICE)) { lifetime = Lifetime.TOLD; lastActive = System.nanoTime(); inBackground(accepted.reply()::sayStopping); }
-// A client that has only just logged in may be about to say that it takes the notice.
-boolean mayBeSending = (lifetime == Lifetime.TOLD || (accepted != null && lastNumber < 0)) && System.nanoTime() - lastActive < QUIET_NANOS;
-if (!mayBeSending && running == null && backlog.isEmpty() && (accepted == null || !accepted.session().isInTransaction())) {
+        if (lifetime == Lifetime.CLOSING_WHEN_IDLE
+                && accepted != null
+                && accepted.codec().uses(Codes.Extension.STOP_NOTICE)) {
+            lifetime = Lifetime.TOLD;
+            lastActive = System.nanoTime();
+            inBackground(accepted.reply()::sayStopping);
+        }
+        // A client that has only just logged in may be about to say that it takes the notice.
+        boolean mayBeSending = (lifetime == Lifetime.TOLD || (accepted != null && lastNumber < 0))
+                && System.nanoTime() - lastActive < QUIET_NANOS;
+        if (!mayBeSending
+                && running == null
+                && backlog.isEmpty()
+                && (accepted == null || !accepted.session().isInTransaction())) {
             close();
         }
     }
@@ -214,7 +250,8 @@ if (!mayBeSending && running == null && backlog.isEmpty() && (accepted == null |
         boolean kept = false;
         try {
             ClientRequest request = codec.read(reservation);
-            if (request instanceof ClientRequest.Cancel cancel) { requireNonNull(client).session().noteCancel();
+            if (request instanceof ClientRequest.Cancel cancel) {
+                requireNonNull(client).session().noteCancel();
                 find(cancel.request()).ifPresent(ticket -> ticket.cancel(cancel.result()));
             } else if (request instanceof ClientRequest.Proceed proceed) {
                 find(proceed.request()).ifPresent(Ticket::proceed);
@@ -289,7 +326,8 @@ if (!mayBeSending && running == null && backlog.isEmpty() && (accepted == null |
     /** Returns what the connection was doing until now. */
     private synchronized Activity becomeIdle() {
         Activity before = activity;
-        usedSinceCheck = before != Activity.CHECKING; lastActive = usedSinceCheck ? System.nanoTime() : lastActive;
+        usedSinceCheck = before != Activity.CHECKING;
+        lastActive = usedSinceCheck ? System.nanoTime() : lastActive;
         activity = Activity.READING;
         running = null;
         notifyAll();

@@ -20,7 +20,8 @@ final class ClientSocket implements ClientStream {
 
     private static final int READ_BUFFER = 4 << 10;
 
-    private final Socket socket; private final AtomicLong bytesWritten = new AtomicLong();
+    private final Socket socket;
+    private final AtomicLong bytesWritten = new AtomicLong();
     private final @Nullable ServerTls tls;
     private InputStream in = InputStream.nullInputStream();
     private OutputStream out = OutputStream.nullOutputStream();
@@ -40,9 +41,19 @@ final class ClientSocket implements ClientStream {
         }
         Socket stream = tls == null ? socket : tls.secure(socket);
         in = new BufferedInputStream(stream.getInputStream(), READ_BUFFER);
-        out = new FilterOutputStream(stream.getOutputStream()) { @Override public void write(byte[] bytes, int offset, int count) throws IOException { super.out.write(bytes, offset, count); bytesWritten.addAndGet(count); } }; }
+        out = new FilterOutputStream(stream.getOutputStream()) {
+            @Override
+            public void write(byte[] bytes, int offset, int count) throws IOException {
+                super.out.write(bytes, offset, count);
+                bytesWritten.addAndGet(count);
+            }
+        };
+    }
 
-@Override public long bytesWritten() { return bytesWritten.get(); }
+    @Override
+    public long bytesWritten() {
+        return bytesWritten.get();
+    }
 
     String peer() {
         return socket.getInetAddress().getHostAddress() + ":" + socket.getPort();

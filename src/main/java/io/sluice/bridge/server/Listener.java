@@ -99,11 +99,16 @@ public final class Listener {
         return new InetSocketAddress(server.getInetAddress(), server.getLocalPort());
     }
 
-    /** Whether its own threads work. */ public boolean isAlive() { return !vital.end().isDone(); }
+    /** Whether its own threads work. */
+    public boolean isAlive() {
+        return !vital.end().isDone();
+    }
 
-public boolean isStopping() { return server.isClosed(); }
+    public boolean isStopping() {
+        return server.isClosed();
+    }
 
-public boolean isSecure() {
+    public boolean isSecure() {
         return tls != null;
     }
 

@@ -26,14 +26,23 @@ final class HeldValues {
     private static final int STATEMENTS_UNTIL_FORGOTTEN = 16;
 
     /** What one request has selected, and the JDBC statements without which its cursors would close. */
-private static final class Selection { final Map<String, AutoCloseable> values = new LinkedHashMap<>(); final List<AutoCloseable> parents = new ArrayList<>(); int statementsSinceUse;
+    private static final class Selection {
+        final Map<String, AutoCloseable> values = new LinkedHashMap<>();
+        final List<AutoCloseable> parents = new ArrayList<>();
+        int statementsSinceUse;
 
-void close() { values.values().forEach(HeldValues::close); parents.forEach(HeldValues::close); } }
+        void close() {
+            values.values().forEach(HeldValues::close);
+            parents.forEach(HeldValues::close);
+        }
+    }
 
-private final List<Selection> selections = new ArrayList<>();
+    private final List<Selection> selections = new ArrayList<>();
     private final Map<String, SpooledValue> uploads = new HashMap<>();
 
-    private @Nullable Selection current; private long lastKey; private boolean wantsParent;
+    private @Nullable Selection current;
+    private long lastKey;
+    private boolean wantsParent;
 
     Remote hold(LargeValue value) {
         return hold(value.isText() ? Remote.Kind.CLOB : Remote.Kind.BLOB, value);
@@ -45,10 +54,18 @@ private final List<Selection> selections = new ArrayList<>();
     }
 
     private Remote hold(Remote.Kind kind, AutoCloseable value) {
-        if (current == null) { current = new Selection(); selections.add(current); }
-if (current.values.size() == MAX_COUNT) { close(current.values.remove(current.values.keySet().iterator().next())); }
-// No name of a database's own cursor has a NUL.
-Remote remote = new Remote(kind, "\0" + ++lastKey); current.values.put(remote.key(), value); return remote; }
+        if (current == null) {
+            current = new Selection();
+            selections.add(current);
+        }
+        if (current.values.size() == MAX_COUNT) {
+            close(current.values.remove(current.values.keySet().iterator().next()));
+        }
+        // No name of a database's own cursor has a NUL.
+        Remote remote = new Remote(kind, "\0" + ++lastKey);
+        current.values.put(remote.key(), value);
+        return remote;
+    }
 
     static boolean isHeldHere(Remote remote) {
         return remote.key().startsWith("\0");
@@ -56,13 +73,18 @@ Remote remote = new Remote(kind, "\0" + ++lastKey); current.values.put(remote.ke
 
     /** Takes over the JDBC statement that has just run, if it has returned cursors. */
     void afterStatement(PreparedSql statement) throws SQLException {
-        if (wantsParent && current != null) { wantsParent = false; current.parents.add(statement.statement().detach());
+        if (wantsParent && current != null) {
+            wantsParent = false;
+            current.parents.add(statement.statement().detach());
         }
     }
 
     void beforeRequest() {
         wantsParent = false;
-        current = null; selections.forEach(selection -> selection.statementsSinceUse++); closeWhere(selection -> selection.statementsSinceUse > STATEMENTS_UNTIL_FORGOTTEN); }
+        current = null;
+        selections.forEach(selection -> selection.statementsSinceUse++);
+        closeWhere(selection -> selection.statementsSinceUse > STATEMENTS_UNTIL_FORGOTTEN);
+    }
 
     void upload(Remote target, byte[] part) throws SQLException {
         SpooledValue value = uploads.get(target.key());
@@ -79,7 +101,12 @@ Remote remote = new Remote(kind, "\0" + ++lastKey); current.values.put(remote.ke
     /** The value stays here. */
     <T> T find(Remote remote, Class<T> type) throws SQLException {
         Object value = uploads.get(remote.key());
-for (Selection selection : selections) { if (selection.values.containsKey(remote.key())) { value = selection.values.get(remote.key()); selection.statementsSinceUse = 0; } }
+        for (Selection selection : selections) {
+            if (selection.values.containsKey(remote.key())) {
+                value = selection.values.get(remote.key());
+                selection.statementsSinceUse = 0;
+            }
+        }
         if (!type.isInstance(value)) {
             throw new SQLException(
                     "The large object or cursor is gone: it was read or discarded, or " + STATEMENTS_UNTIL_FORGOTTEN
@@ -105,11 +132,25 @@ for (Selection selection : selections) { if (selection.values.containsKey(remote
         return resolved;
     }
 
-    void free(Remote remote) { close(uploads.remove(remote.key())); selections.forEach(selection -> close(selection.values.remove(remote.key()))); closeWhere(selection -> selection.values.isEmpty()); }
+    void free(Remote remote) {
+        close(uploads.remove(remote.key()));
+        selections.forEach(selection -> close(selection.values.remove(remote.key())));
+        closeWhere(selection -> selection.values.isEmpty());
+    }
 
-void freeAll() { closeWhere(selection -> true); uploads.values().forEach(HeldValues::close); uploads.clear(); }
+    void freeAll() {
+        closeWhere(selection -> true);
+        uploads.values().forEach(HeldValues::close);
+        uploads.clear();
+    }
 
-private void closeWhere(Predicate<Selection> isOver) { if (!selections.isEmpty()) { selections.stream().filter(isOver).forEach(Selection::close); selections.removeIf(isOver); current = null; } }
+    private void closeWhere(Predicate<Selection> isOver) {
+        if (!selections.isEmpty()) {
+            selections.stream().filter(isOver).forEach(Selection::close);
+            selections.removeIf(isOver);
+            current = null;
+        }
+    }
 
     private static void close(@Nullable AutoCloseable value) {
         try {

@@ -70,7 +70,11 @@ final class RowStream {
                 encoder.nextRow();
                 cursor.measured(reply.row(encoder));
             }
-            return true; } finally { session.target().rows.add(count); } }
+            return true;
+        } finally {
+            session.target().rows.add(count);
+        }
+    }
 
     /** Lets the query run to its end without sending its rows, since later statements may count on what it writes. */
     void runOn(Script script) throws IOException, SQLException {

@@ -41,7 +41,8 @@ public final class Session implements AutoCloseable {
     private final Admission admission;
     private final String peer;
     private @Nullable Welcome welcome;
-    private @Nullable Reporting reporting; private volatile boolean inTransaction;
+    private @Nullable Reporting reporting;
+    private volatile boolean inTransaction;
 
     Session(Database database, ReplyWriter reply, Warnings warnings, MemoryBudget memory, String peer) {
         this.database = database;
@@ -64,15 +65,25 @@ public final class Session implements AutoCloseable {
         return reply.uses(Codes.Extension.TAGGED_ROWS) && reply.uses(Codes.Extension.TYPED_VALUES);
     }
 
-    void reportTo(Reporting given) { reporting = given; }
+    void reportTo(Reporting given) {
+        reporting = given;
+    }
 
-TargetActivity target() { return requireNonNull(reporting).activity.target(); }
+    TargetActivity target() {
+        return requireNonNull(reporting).activity.target();
+    }
 
-/** Counts a client's cancel. Any thread may call it. */ public void noteCancel() { target().cancels.increment(); }
+    /** Counts a client's cancel. Any thread may call it. */
+    public void noteCancel() {
+        target().cancels.increment();
+    }
 
-/** Whether it has been idle in a transaction for longer than its target allows. */ public boolean hasIdledTooLong() { return requireNonNull(reporting).hasIdledTooLong(); }
+    /** Whether it has been idle in a transaction for longer than its target allows. */
+    public boolean hasIdledTooLong() {
+        return requireNonNull(reporting).hasIdledTooLong();
+    }
 
-public Welcome welcome() {
+    public Welcome welcome() {
         return requireNonNull(welcome);
     }
 
@@ -89,7 +100,8 @@ public Welcome welcome() {
                 refuse(new Refusal(
                         Codes.Fault.NOT_RUN, new Diagnostic("The request was not run", Cancellation.STATE, 0)));
             } else if (request instanceof ClientRequest.Run run) {
-                run(run, cancellation); } else if (request instanceof ClientRequest.Open open) {
+                run(run, cancellation);
+            } else if (request instanceof ClientRequest.Open open) {
                 open(open.source(), cancellation);
             } else if (request instanceof ClientRequest.Refused refused) {
                 admission.breakChain();
@@ -109,11 +121,26 @@ public Welcome welcome() {
             }
             refuse(new Refusal(
                     cancelled ? Codes.Fault.CANCELLED : Codes.Fault.STATEMENT_FAILED, Jdbc.diagnostic(failure)));
-            return !database.isClosed(); } finally { requireNonNull(reporting).countBytes(); } }
+            return !database.isClosed();
+        } finally {
+            requireNonNull(reporting).countBytes();
+        }
+    }
 
-private void run(ClientRequest.Run request, Cancellation cancellation) throws IOException, SQLException { Reporting report = requireNonNull(reporting); TargetActivity.Outcome outcome = TargetActivity.Outcome.FAILED; Syntax syntax = database.settings().facts().syntax();
- report.activity.statementBegan(); held.beforeRequest();
- try { new RequestRun(this, request, cancellation).execute(); outcome = TargetActivity.Outcome.DONE; } finally { report.statementEnded(request.sql(), syntax, cancellation.isCancelled() ? TargetActivity.Outcome.CANCELLED : outcome); } }
+    private void run(ClientRequest.Run request, Cancellation cancellation) throws IOException, SQLException {
+        Reporting report = requireNonNull(reporting);
+        TargetActivity.Outcome outcome = TargetActivity.Outcome.FAILED;
+        Syntax syntax = database.settings().facts().syntax();
+        report.activity.statementBegan();
+        held.beforeRequest();
+        try {
+            new RequestRun(this, request, cancellation).execute();
+            outcome = TargetActivity.Outcome.DONE;
+        } finally {
+            report.statementEnded(
+                    request.sql(), syntax, cancellation.isCancelled() ? TargetActivity.Outcome.CANCELLED : outcome);
+        }
+    }
 
     private void open(Remote source, Cancellation cancellation) throws IOException, SQLException {
         try {
@@ -176,7 +203,10 @@ private void run(ClientRequest.Run request, Cancellation cancellation) throws IO
             BridgeLog.warn("The state of the session of " + peer + " is unknown: " + BridgeLog.codes(unknown));
             database.transactions().abandonSession();
         }
-        inTransaction = state.isOpen(); if (reporting != null) { reporting.activity.setInTransaction(inTransaction); }
+        inTransaction = state.isOpen();
+        if (reporting != null) {
+            reporting.activity.setInTransaction(inTransaction);
+        }
         return new SessionStatus(state, facts);
     }
 
@@ -196,4 +226,11 @@ private void run(ClientRequest.Run request, Cancellation cancellation) throws IO
             held.freeAll();
             database.close();
         } catch (SQLException failure) {
-            BridgeLog.warn("A database connection did not close cleanly: " + BridgeLog.codes(failure)); } finally { if (reporting != null) { reporting.close(); } } } }
+            BridgeLog.warn("A database connection did not close cleanly: " + BridgeLog.codes(failure));
+        } finally {
+            if (reporting != null) {
+                reporting.close();
+            }
+        }
+    }
+}

@@ -20,9 +20,12 @@ public interface ClientStream {
         write(bytes, count);
     }
 
-    /** The bytes that have been written, after compression. */ default long bytesWritten() { return 0; }
+    /** The bytes that have been written, after compression. */
+    default long bytesWritten() {
+        return 0;
+    }
 
-/** From now on the compressor may start afresh with each reply. */
+    /** From now on the compressor may start afresh with each reply. */
     default void compressRepliesSingly() {}
 
     /** From now on what is written is compressed. */

@@ -16,9 +16,14 @@ public record Login(String target, String user, String password, LoginOptions op
                 LoginOptions.NONE);
     }
 
-    /** A data source may be {@code host:port/service} or {@code host//SID}. Only its end counts, as the name of a target. */ private static String serviceOf(String dataSource) { return dataSource.matches("(//)?[\\w.\\[\\]:-]*//?[^/]+") && !dataSource.startsWith("jdbc:") ? dataSource.substring(dataSource.lastIndexOf('/') + 1) : dataSource; }
+    /** A data source may be {@code host:port/service} or {@code host//SID}. Only its end counts, as the name of a target. */
+    private static String serviceOf(String dataSource) {
+        return dataSource.matches("(//)?[\\w.\\[\\]:-]*//?[^/]+") && !dataSource.startsWith("jdbc:")
+                ? dataSource.substring(dataSource.lastIndexOf('/') + 1)
+                : dataSource;
+    }
 
-Login with(LoginOptions given) {
+    Login with(LoginOptions given) {
         return new Login(target, user, password, given);
     }
 

@@ -106,7 +106,11 @@ public final class OBridgeCodec implements ServerCodec {
     public void header(FieldWriter out, List<ColumnHeader> columns) {
         out.writeByte(OBridge.HEADER);
         // The .NET client takes a plain TIMESTAMP for a string. A DATE has the same encoding.
-ColumnHeader.writeAll(out, columns.stream().map(column -> column.typeName().equals("TIMESTAMP") ? column.withTypeName("DATE") : column).toList());
+        ColumnHeader.writeAll(
+                out,
+                columns.stream()
+                        .map(column -> column.typeName().equals("TIMESTAMP") ? column.withTypeName("DATE") : column)
+                        .toList());
         afterHeader = true;
     }
 

@@ -55,12 +55,26 @@ public final class ReplyWriter {
         return bytesSent;
     }
 
-    public long bytesOnWire() { return stream.bytesWritten(); }
+    public long bytesOnWire() {
+        return stream.bytesWritten();
+    }
 
-/** Tells the client that the bridge is stopping. Any thread may call it, and it may block. */
-public void sayStopping() { lock.lock(); try { FieldWriter notice = FieldWriter.frame(Codes.Response.STOPPING); if (!closed) { stream.write(notice.array(), notice.size()); } } catch (IOException gone) { stream.close(); } finally { lock.unlock(); } }
+    /** Tells the client that the bridge is stopping. Any thread may call it, and it may block. */
+    public void sayStopping() {
+        lock.lock();
+        try {
+            FieldWriter notice = FieldWriter.frame(Codes.Response.STOPPING);
+            if (!closed) {
+                stream.write(notice.array(), notice.size());
+            }
+        } catch (IOException gone) {
+            stream.close();
+        } finally {
+            lock.unlock();
+        }
+    }
 
-public int longReply() {
+    public int longReply() {
         return codec.longReply();
     }
 

@@ -42,7 +42,8 @@ public final class Codes {
         public static final int SUCCESS_WITH_DATA = 0x02;
         public static final int TRANSACTION_ACCEPTED = 0x03;
         public static final int WAITING = 0x04;
-        public static final int STOPPING = 0x05; public static final int ERROR = 0x10;
+        public static final int STOPPING = 0x05;
+        public static final int ERROR = 0x10;
         public static final int WARNING = 0x11;
         public static final int STREAM_ROW = 0x20;
         public static final int STREAM_END = 0x21;
@@ -94,7 +95,8 @@ public final class Codes {
         public static final int TYPED_VALUES = 0x400;
         public static final int PIPELINING = 0x800;
         public static final int COMPACT = 0x1000;
-        public static final int STOP_NOTICE = 0x2000; public static final int ALL = 0x3FFF;
+        public static final int STOP_NOTICE = 0x2000;
+        public static final int ALL = 0x3FFF;
 
         /** These change what the server sends, so it uses them only once the client has named them in {@code UseExtensions}. */
         public static final int ON_REQUEST =

@@ -34,9 +34,12 @@ public record ColumnHeader(
         this(name, typeName, nullable, size, precision, scale, aliased, expression, baseColumn, baseTable, null);
     }
 
-    public ColumnHeader withTypeName(String other) { return new ColumnHeader(name, other, nullable, size, precision, scale, aliased, expression, baseColumn, baseTable, inDatabase); }
+    public ColumnHeader withTypeName(String other) {
+        return new ColumnHeader(
+                name, other, nullable, size, precision, scale, aliased, expression, baseColumn, baseTable, inDatabase);
+    }
 
-public ColumnHeader with(String otherName, @Nullable NativeColumn described) {
+    public ColumnHeader with(String otherName, @Nullable NativeColumn described) {
         return new ColumnHeader(
                 otherName,
                 typeName,

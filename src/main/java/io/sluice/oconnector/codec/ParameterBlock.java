@@ -75,10 +75,13 @@ public enum ParameterBlock {
 
     public WireParameter readOne(FieldReader in, boolean returned) {
         String name = in.readString();
-        int code = in.readByte(); int direction = direction(in.readByte());
-// A null needs no encoding, so its type need not be known.
-if (!ParameterType.isKnown(code, this == TYPED) && direction == WireParameter.IN && in.readByte() == NULL) { return new WireParameter(name, ParameterType.VARCHAR2, direction, null); }
-ParameterType type = ParameterType.of(code, this == TYPED);
+        int code = in.readByte();
+        int direction = direction(in.readByte());
+        // A null needs no encoding, so its type need not be known.
+        if (!ParameterType.isKnown(code, this == TYPED) && direction == WireParameter.IN && in.readByte() == NULL) {
+            return new WireParameter(name, ParameterType.VARCHAR2, direction, null);
+        }
+        ParameterType type = ParameterType.of(code, this == TYPED);
         WireParameter.Composite composite = type.isComposite()
                 ? new WireParameter.Composite(ValueKind.read(in), in.readString())
                 : WireParameter.Composite.NONE;

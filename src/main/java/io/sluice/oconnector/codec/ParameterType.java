@@ -59,9 +59,14 @@ public enum ParameterType {
         this.encoding = encoding;
     }
 
-    static boolean isKnown(int code, boolean withTypedValues) { ParameterType type = BY_CODE[code]; return type != null && (withTypedValues || type.encoding != Encoding.TYPED); }
+    static boolean isKnown(int code, boolean withTypedValues) {
+        ParameterType type = BY_CODE[code];
+        return type != null && (withTypedValues || type.encoding != Encoding.TYPED);
+    }
 
-static ParameterType of(int code, boolean withTypedValues) { ParameterType type = BY_CODE[code]; if (type == null || !isKnown(code, withTypedValues)) {
+    static ParameterType of(int code, boolean withTypedValues) {
+        ParameterType type = BY_CODE[code];
+        if (type == null || !isKnown(code, withTypedValues)) {
             throw new WireException(
                     type == REF_CURSOR
                             ? "a RefCursor parameter has no encoding"

@@ -94,7 +94,11 @@ final class DuckDbValues extends ValueMapping {
         return switch (metadata.getColumnTypeName(index)) {
             case "HUGEINT", "UHUGEINT", "UBIGINT" -> NativeType.of(ValueKind.BIG_INTEGER);
             // The driver has no faithful form but text for the parts of these.
-default -> metadata.getColumnTypeName(index).matches("(?s)(STRUCT|MAP|UNION).*") ? NativeType.AS_HEADER : super.nativeType(metadata, index); };
+            default ->
+                metadata.getColumnTypeName(index).matches("(?s)(STRUCT|MAP|UNION).*")
+                        ? NativeType.AS_HEADER
+                        : super.nativeType(metadata, index);
+        };
     }
 
     @Override

@@ -14,13 +14,16 @@ public final class EmbeddedDatabase implements AutoCloseable {
     public static final String NAME = "demo";
     private static final SecureRandom RANDOM = new SecureRandom();
 
-    private final Driver h2; private final String url = "jdbc:h2:mem:sluice-" + secret(); private final String password = secret();
+    private final Driver h2;
+    private final String url = "jdbc:h2:mem:sluice-" + secret();
+    private final String password = secret();
 
     /** The database lives as long as this connection. */
     private final Connection owner;
 
     public EmbeddedDatabase(Driver h2) {
-        this.h2 = h2; try {
+        this.h2 = h2;
+        try {
             owner = new Target(NAME, url + ";MODE=Oracle;DEFAULT_NULL_ORDERING=HIGH;DB_CLOSE_ON_EXIT=FALSE", h2, "")
                     .connect("owner", secret());
             try (Statement setup = owner.createStatement()) {
@@ -33,9 +36,19 @@ public final class EmbeddedDatabase implements AutoCloseable {
     }
 
     /** Behind the bridge's own password clients need not know the database's. Otherwise the URL carries it. */
-public Target target(TargetRules rules, boolean isGuarded) {
-// Without IFEXISTS a login to a database that has closed would make a new one, and be its admin.
-return new Target(NAME, url + ";IFEXISTS=TRUE", h2, isGuarded ? "" : NAME + ":" + password + "@", new TargetRules(isGuarded ? NAME : "", isGuarded ? password : "", rules.maxConnections(), rules.idleInTransaction())); }
+    public Target target(TargetRules rules, boolean isGuarded) {
+        // Without IFEXISTS a login to a database that has closed would make a new one, and be its admin.
+        return new Target(
+                NAME,
+                url + ";IFEXISTS=TRUE",
+                h2,
+                isGuarded ? "" : NAME + ":" + password + "@",
+                new TargetRules(
+                        isGuarded ? NAME : "",
+                        isGuarded ? password : "",
+                        rules.maxConnections(),
+                        rules.idleInTransaction()));
+    }
 
     @Override
     public void close() {

@@ -86,7 +86,9 @@ final class H2Values extends ValueMapping {
     @Override
     public void bind(PreparedStatement statement, int index, WireParameter parameter) throws SQLException {
         if (parameter.type() == ParameterType.JSON && parameter.value() instanceof String json) {
-            Class<?> types = DriverCall.driverClass(statement, "org.h2.api.H2Type"); statement.setObject(index, json.getBytes(UTF_8), (SQLType) DriverCall.valueOf(DriverCall.fieldOf(types, "JSON"), types));
+            Class<?> types = DriverCall.driverClass(statement, "org.h2.api.H2Type");
+            statement.setObject(index, json.getBytes(UTF_8), (SQLType)
+                    DriverCall.valueOf(DriverCall.fieldOf(types, "JSON"), types));
         } else if (parameter.value() instanceof UUID
                 || parameter.value() instanceof LocalTime
                 || parameter.value() instanceof OffsetTime) {

@@ -32,11 +32,13 @@ final class MariaDbStatement extends JdbcStatement {
 
     private static final int QUERY_INTERRUPTED = 1317;
 
-    private static final int LONGEST_TIME_HOURS = 838; private static final Set<Place.Kind> SETTLED = Set.of(Place.Kind.COMPARED, Place.Kind.STORED, Place.Kind.NULL_TEST);
+    private static final int LONGEST_TIME_HOURS = 838;
+    private static final Set<Place.Kind> SETTLED = Set.of(Place.Kind.COMPARED, Place.Kind.STORED, Place.Kind.NULL_TEST);
 
-private final Connector connector;
+    private final Connector connector;
     private final ServerVersion server;
-    private BitSet castToTime = new BitSet(); private boolean killed;
+    private BitSet castToTime = new BitSet();
+    private boolean killed;
 
     MariaDbStatement(Jdbc jdbc, ValueMapping values, StatementSpec spec, Connector connector, ServerVersion server) {
         super(jdbc, values, spec);
@@ -45,17 +47,36 @@ private final Connector connector;
     }
 
     /** A duration is bound as text, and where no column says otherwise it would be compared as text. */
-@Override public void execute(List<WireParameter> parameters, int wantedFetchSize) throws SQLException { BitSet needed = new BitSet();
- for (int index = 0; index < markers.parameters().size(); index++) { Markers.Parameter marker = markers.parameters().get(index);
-  if (parameters.get(marker.slot()).value() instanceof Duration time && !SETTLED.contains(marker.place().kind())) {
-   if (time.abs().toHours() > LONGEST_TIME_HOURS) { throw new SQLException("Cannot bind parameter " + parameters.get(marker.slot()).name() + ": a TIME holds at most " + LONGEST_TIME_HOURS + " hours", "22008"); }
-   needed.set(index); } }
- if (!needed.equals(castToTime)) { close(); castToTime = needed; }
- super.execute(parameters, wantedFetchSize); }
+    @Override
+    public void execute(List<WireParameter> parameters, int wantedFetchSize) throws SQLException {
+        BitSet needed = new BitSet();
+        for (int index = 0; index < markers.parameters().size(); index++) {
+            Markers.Parameter marker = markers.parameters().get(index);
+            if (parameters.get(marker.slot()).value() instanceof Duration time
+                    && !SETTLED.contains(marker.place().kind())) {
+                if (time.abs().toHours() > LONGEST_TIME_HOURS) {
+                    throw new SQLException(
+                            "Cannot bind parameter "
+                                    + parameters.get(marker.slot()).name() + ": a TIME holds at most "
+                                    + LONGEST_TIME_HOURS + " hours",
+                            "22008");
+                }
+                needed.set(index);
+            }
+        }
+        if (!needed.equals(castToTime)) {
+            close();
+            castToTime = needed;
+        }
+        super.execute(parameters, wantedFetchSize);
+    }
 
-@Override protected String text() { return markers.render("?", index -> castToTime.get(index) ? "CAST(%s AS TIME(6))" : "%s"); }
+    @Override
+    protected String text() {
+        return markers.render("?", index -> castToTime.get(index) ? "CAST(%s AS TIME(6))" : "%s");
+    }
 
-/** Whatever columns it is asked for, a driver returns the auto-increment key. */
+    /** Whatever columns it is asked for, a driver returns the auto-increment key. */
     @Override
     protected PreparedStatement prepare(String text) throws SQLException {
         List<String> keys = spec.keyColumns();

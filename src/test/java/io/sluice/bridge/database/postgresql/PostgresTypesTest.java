@@ -198,12 +198,17 @@ class PostgresTypesTest {
         assertThat(all(counts)).containsExactly(0L, 16L, 100L);
     }
 
-@Test void whatStandsAroundAMarkerDoesNotCostItsType() {
-assertThat(value(Boolean.class, "select interval '10 hours' > $1 * 2", Duration.ofHours(1))).isTrue();
-assertThat(value(String.class, "select concat(($1), 'b')", "a")).isEqualTo("ab");
-assertThat(value(String.class, "select (array[1, 2, 3])[1:$1]", 2)).isEqualTo("{1,2}"); }
+    @Test
+    void whatStandsAroundAMarkerDoesNotCostItsType() {
+        assertThat(value(Boolean.class, "select interval '10 hours' > $1 * 2", Duration.ofHours(1)))
+                .isTrue();
+        assertThat(value(String.class, "select concat(($1), 'b')", "a")).isEqualTo("ab");
+        assertThat(value(String.class, "select (array[1, 2, 3])[1:$1]", 2)).isEqualTo("{1,2}");
+    }
 
-@Test void theEndsOfTimeStayWhatTheyAre() {
-assertThat(value(Instant.class, "select $1", Instant.MAX)).isEqualTo(Instant.MAX);
-assertThat(value(String.class, "select '24:00+02'::timetz")).isEqualTo("24:00:00+02"); }
+    @Test
+    void theEndsOfTimeStayWhatTheyAre() {
+        assertThat(value(Instant.class, "select $1", Instant.MAX)).isEqualTo(Instant.MAX);
+        assertThat(value(String.class, "select '24:00+02'::timetz")).isEqualTo("24:00:00+02");
+    }
 }

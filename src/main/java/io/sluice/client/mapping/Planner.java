@@ -1,0 +1,139 @@
+package io.sluice.client.mapping;
+
+import io.r2dbc.spi.Row;
+import io.sluice.value.Codecs;
+import io.sluice.value.Conversions;
+import java.lang.reflect.Type;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.NoSuchElementException;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/** Works out how rows with these columns become a type. */
+final class Planner {
+    /** How a value is read, and the columns that it is read from. */
+    private record Source(Function<Row, @Nullable Object> reader, List<Integer> columns) {}
+
+    private final List<String> names;
+    private final List<String> normalized;
+    private final Codecs codecs;
+
+    Planner(List<String> names, Codecs codecs) {
+        this.names = names;
+        this.normalized = names.stream().map(Property::normalized).toList();
+        this.codecs = codecs;
+    }
+
+    Function<Row, @Nullable Object> plan(Class<?> type) {
+        boolean byCodec = names.size() == 1 && codecs.reads(type);
+        Shape shape = byCodec ? null : Shape.of(type);
+        if (shape != null) {
+            return object(type, shape, "", type.getSimpleName()).reader();
+        }
+        if (type == Map.class && !byCodec) {
+            return row -> names.size() == 1 && row.get(0) instanceof Map<?, ?> document
+                    ? document
+                    : new ColumnMap(names, row);
+        }
+        if (names.size() != 1) {
+            throw new IllegalArgumentException(type.getSimpleName()
+                    + " is not a record or a bean, so the statement must return one column, and it returns " + names);
+        }
+        return column(0, type);
+    }
+
+    /** The path names the object in messages. */
+    private Source object(Class<?> type, Shape shape, String prefix, String path) {
+        List<Property> properties = shape.properties();
+        BitSet present = new BitSet();
+        List<Integer> columns = new ArrayList<>();
+        List<Function<Row, @Nullable Object>> readers = new ArrayList<>();
+        for (Property property : properties) {
+            String column = prefix + property.columnName();
+            Source source = source(property.generic(), column, path + "." + property.name());
+            if (source == null && !property.isOptional()) {
+                throw new NoSuchElementException("There is no column " + column + " for " + path + "." + property.name()
+                        + "; there are " + names);
+            }
+            present.set(readers.size(), source != null);
+            readers.add(source == null ? row -> null : source.reader());
+            columns.addAll(source == null ? List.of() : source.columns());
+        }
+        if (columns.isEmpty()) {
+            throw new NoSuchElementException(
+                    "No column matches a property of " + type.getSimpleName() + "; there are " + names);
+        }
+        return new Source(
+                new ObjectReader(
+                        shape.maker().apply(present),
+                        readers,
+                        properties,
+                        present,
+                        (index, cause) -> failure(prefix, properties.get(index), path, cause)),
+                columns);
+    }
+
+    private IllegalArgumentException failure(
+            String prefix, Property property, String path, @Nullable RuntimeException cause) {
+        int index = normalized.indexOf(Property.normalized(prefix + property.name()));
+        String target = path + "." + property.name();
+        return new IllegalArgumentException(
+                (cause == null
+                                ? "Column " + names.get(Math.max(0, index)) + " is NULL, and " + target
+                                        + " cannot be null"
+                                : "Cannot fill " + target + ": " + cause.getMessage())
+                        + "; the columns are " + names,
+                cause);
+    }
+
+    /** A column of that name, or else those whose names start with it. Returns null if there is neither. */
+    private @Nullable Source source(Type generic, String column, String path) {
+        Class<?> type = Property.raw(generic);
+        int index = normalized.indexOf(Property.normalized(column));
+        if (type == Optional.class && !codecs.reads(type)) {
+            Source inner = source(Property.argumentOf(generic), column, path);
+            return inner == null
+                    ? null
+                    : new Source(row -> Optional.ofNullable(inner.reader().apply(row)), inner.columns());
+        }
+        if (index >= 0) {
+            return new Source(column(index, generic), List.of(index));
+        }
+        Shape shape = Shape.of(type);
+        if (shape == null || normalized.stream().noneMatch(name -> name.startsWith(Property.normalized(column)))) {
+            return null;
+        }
+        Source nested = object(type, shape, column + "_", path);
+        // The far side of an outer join has nothing but nulls.
+        return new Source(
+                row -> nested.columns().stream().allMatch(each -> row.get(each) == null)
+                        ? null
+                        : nested.reader().apply(row),
+                nested.columns());
+    }
+
+    private Function<Row, @Nullable Object> column(int index, Type generic) {
+        Class<?> type = Conversions.boxed(Property.raw(generic));
+        Class<?> element = Property.raw(Property.argumentOf(generic));
+        Class<?> inside = KotlinClasses.underlying(type);
+        if (!codecs.reads(type) && (type == List.class || type == Set.class) && element != Object.class) {
+            return row -> {
+                Object[] array = (Object[]) row.get(index, element.arrayType());
+                return array == null
+                        ? null
+                        : type == Set.class ? new LinkedHashSet<>(Arrays.asList(array)) : Arrays.asList(array);
+            };
+        }
+        if (!codecs.reads(type) && inside != type) {
+            return row -> KotlinClasses.box(type, row.get(index, inside));
+        }
+        return row -> row.get(index, type);
+    }
+}

@@ -1,0 +1,8 @@
+package io.sluice.protocol;
+
+import java.time.Duration;
+
+/** A statement that can have a timeout of its own, which R2DBC has only for a connection. */
+public interface Timed {
+    void timeout(Duration timeout);
+}
