@@ -57,6 +57,8 @@ final class Replies {
                                         .filter(line -> line.startsWith("S "))
                                         .skip(3)
                                         .limit(5)
+                                        // A query is answered with its rows at once, without the reply to Execute.
+                                        .filter(line -> !line.equals("S 00000007 14151303141414"))
                                         .map(line -> line.substring(2)))
                         .toList();
             case "fourd" -> {

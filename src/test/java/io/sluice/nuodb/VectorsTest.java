@@ -163,6 +163,13 @@ class VectorsTest {
                     plain.get(index).substring(11),
                     plain.get(index + 1).startsWith("S") ? plain.get(index + 1).substring(11) : "");
         }
+        // The recording runs a query with Execute (26) and GetResultSet (21). ExecuteQuery (27) has the fields of the
+        // first, and the reply of the second or the error.
+        Map.copyOf(replies).forEach((request, reply) -> {
+            if (request.startsWith("26")) {
+                replies.put("27" + request.substring(2), reply.startsWith("14") ? replies.get("2115") : reply);
+            }
+        });
         JsonObject keys = handshakes().get(0).getAsJsonObject();
         String cipher = recorded.contains("protocol 27") ? KeyStream.AES : KeyStream.RC4;
         Function<String, KeyStream> stream = iv -> KeyStream.of(
