@@ -4,13 +4,13 @@ import io.r2dbc.spi.R2dbcType;
 import io.r2dbc.spi.Type;
 import io.sluice.codec.SluiceType;
 import io.sluice.protocol.Column;
+import io.sluice.protocol.ValueReader;
 import io.sluice.transport.ByteReader;
 import io.sluice.transport.ByteWriter;
 import io.sluice.transport.WireException;
 import io.sluice.value.Conversions;
 import java.math.BigDecimal;
 import java.nio.ByteBuffer;
-import java.nio.ByteOrder;
 import java.time.Duration;
 import java.time.LocalDate;
 import java.time.LocalDateTime;
@@ -90,7 +90,14 @@ enum VkType {
     }
 
     Column column(String name, String typeName) {
-        return Column.of(name, type, type.getJavaType(), typeName, (bytes, offset, wanted) -> read(bytes, offset));
+        // The page has checked each value's bounds, so the most common types need no reader.
+        ValueReader reader = switch (this) {
+            case LONG -> (bytes, offset, wanted) -> (int) ByteReader.littleEndian(bytes, offset, Integer.BYTES);
+            case LONG8 -> (bytes, offset, wanted) -> ByteReader.littleEndian(bytes, offset, Long.BYTES);
+            case STRING -> (bytes, offset, wanted) -> readText(bytes, offset);
+            default -> (bytes, offset, wanted) -> read(bytes, offset);
+        };
+        return Column.of(name, type, type.getJavaType(), typeName, reader);
     }
 
     void skip(ByteReader in) {
@@ -119,15 +126,20 @@ enum VkType {
             case FLOAT -> Decimals.read(in);
             case TIMESTAMP -> readTimestamp(in);
             case DURATION -> Duration.ofMillis(in.readLittleEndian(8));
-            // Not through a charset, which would replace the unpaired surrogates that 4D can hold.
-            case STRING ->
-                ByteBuffer.wrap(bytes, offset + 4, -2 * (int) in.readLittleEndian(4))
-                        .order(ByteOrder.LITTLE_ENDIAN)
-                        .asCharBuffer()
-                        .toString();
+            case STRING -> readText(bytes, offset);
             case BLOB -> ByteBuffer.wrap(in.readBytes((int) in.readLittleEndian(4)));
             case UNKNOWN, UNREADABLE -> null;
         };
+    }
+
+    /** Not through a charset, which would replace the unpaired surrogates that 4D can hold. */
+    private static String readText(byte[] bytes, int offset) {
+        char[] units = new char[-(int) ByteReader.littleEndian(bytes, offset, Integer.BYTES)];
+        for (int index = 0; index < units.length; index++) {
+            int at = offset + Integer.BYTES + 2 * index;
+            units[index] = (char) ((bytes[at] & 0xFF) | (bytes[at + 1] << 8));
+        }
+        return new String(units);
     }
 
     /** A blank date is null. */

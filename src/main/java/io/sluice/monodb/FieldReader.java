@@ -1,5 +1,7 @@
 package io.sluice.monodb;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import io.sluice.monodb.api.Extension;
 import io.sluice.monodb.api.GeoPoint;
 import io.sluice.monodb.api.ObjectId;
@@ -81,6 +83,16 @@ final class FieldReader extends ByteReader {
         } catch (DateTimeException | ArithmeticException impossible) {
             throw new WireException("a value is an impossible date or time");
         }
+    }
+
+    /** Reads a value whose bounds have been checked. The most common types need no reader. */
+    static @Nullable Object valueAt(byte[] bytes, int offset) {
+        return switch (Tag.of(bytes[offset])) {
+            case INT32 -> (int) littleEndian(bytes, offset + 1, 4);
+            case INT64 -> littleEndian(bytes, offset + 1, 8);
+            case STRING -> new String(bytes, offset + 5, (int) littleEndian(bytes, offset + 1, 4), UTF_8);
+            default -> new FieldReader(bytes, offset, bytes.length).value(0);
+        };
     }
 
     @Nullable

@@ -20,8 +20,7 @@ import org.jspecify.annotations.Nullable;
 /** Delivers the rows of one outcome. No types are sent and rows may differ, so each shape of row gets its own metadata. */
 final class Rows {
 
-    private static final ValueReader READER =
-            (bytes, offset, wanted) -> new FieldReader(bytes, offset, bytes.length).value(0);
+    private static final ValueReader READER = (bytes, offset, wanted) -> FieldReader.valueAt(bytes, offset);
 
     private record Cell(String name, Tag tag) {}
 

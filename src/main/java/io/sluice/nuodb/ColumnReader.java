@@ -1,11 +1,14 @@
 package io.sluice.nuodb;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import io.r2dbc.spi.Nullability;
 import io.r2dbc.spi.R2dbcType;
 import io.r2dbc.spi.Type;
 import io.sluice.protocol.Column;
 import io.sluice.protocol.Columns;
 import io.sluice.protocol.ValueReader;
+import io.sluice.transport.ByteReader;
 import io.sluice.transport.WireException;
 import io.sluice.value.Conversions;
 import java.math.BigDecimal;
@@ -83,9 +86,28 @@ record ColumnReader(Class<?> javaType, int scale, int version, Times times) impl
 
     @Override
     public @Nullable Object read(byte[] bytes, int offset, Class<?> wanted) {
-        Object value = new FieldReader(bytes, offset, bytes.length, version, times).value();
-        if (value == null || (value instanceof Long && wanted == Long.class)) {
-            return value;
+        // Most values are integers and short texts. The cursor has checked their bounds, so they need no reader.
+        int tag = bytes[offset] & 0xFF;
+        if (tag >= Tag.STRING && tag < Tag.OPAQUE && javaType == String.class) {
+            return new String(bytes, offset + 1, tag - Tag.STRING, UTF_8);
+        }
+        if (tag >= Tag.ZERO - 10 && tag < Tag.DECIMAL) {
+            long number = tag <= Tag.INTEGER
+                    ? tag - Tag.ZERO
+                    : ByteReader.window(bytes, offset + 1) >> (8 * (Long.BYTES + Tag.INTEGER - tag));
+            if (wanted == Long.class || javaType == Long.class) {
+                return number;
+            }
+            if (javaType == Integer.class && number == (int) number) {
+                return (int) number;
+            }
+        }
+        return typed(new FieldReader(bytes, offset, bytes.length, version, times).value(), wanted);
+    }
+
+    private @Nullable Object typed(@Nullable Object value, Class<?> wanted) {
+        if (value == null) {
+            return null;
         }
         if (value instanceof OffsetDateTime moment) {
             if (javaType == LocalDate.class) {

@@ -75,11 +75,18 @@ final class FieldReader extends ByteReader {
 
     /** Passes over a value. The common ones are not decoded, and a time is not yet checked against the calendar. */
     void skipValue() {
-        int start = position();
-        int tag = bytes()[skip(1)] & 0xFF;
+        int tag = readByte();
         if (tag >= Tag.ZERO - 10 && tag < Tag.DECIMAL) {
             skip(Math.max(0, tag - Tag.INTEGER));
-        } else if (tag >= Tag.DECIMAL && tag <= Tag.LONG_STRING) {
+        } else if (tag >= Tag.STRING && tag < Tag.OPAQUE) {
+            skip(tag - Tag.STRING);
+        } else {
+            skipRareValue(tag);
+        }
+    }
+
+    private void skipRareValue(int tag) {
+        if (tag >= Tag.DECIMAL && tag <= Tag.LONG_STRING) {
             skip(1 + tag - Tag.DECIMAL);
         } else if (isText(tag) || isBinary(tag)) {
             skip(length(tag));
@@ -90,7 +97,7 @@ final class FieldReader extends ByteReader {
         } else if (tag == Tag.LOCAL_TIMESTAMP) {
             skip(9);
         } else {
-            value(bytes()[start] & 0xFF);
+            value(tag);
         }
     }
 

@@ -6,6 +6,7 @@ import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.nio.ByteOrder;
 import java.util.Arrays;
+import java.util.Objects;
 
 /** A cursor over part of an array. It throws {@link Underflow} rather than pass the end. */
 public class ByteReader {
@@ -90,10 +91,8 @@ public class ByteReader {
     }
 
     public static long littleEndian(byte[] bytes, int start, int width) {
-        long value = bytes[start + width - 1];
-        for (int index = width - 2; index >= 0; index--) {
-            value = (value << 8) | (bytes[start + index] & 0xFF);
-        }
-        return value;
+        Objects.checkFromIndexSize(start, width, bytes.length);
+        int unused = 8 * (Long.BYTES - width);
+        return (Long.reverseBytes(window(bytes, start)) << unused) >> unused;
     }
 }
