@@ -37,6 +37,11 @@
       <version>5.2.3</version>
     </dependency>
     <dependency>
+      <groupId>com.nuodb.jdbc</groupId>
+      <artifactId>nuodb-jdbc</artifactId>
+      <version>24.1.2</version>
+    </dependency>
+    <dependency>
       <groupId>io.r2dbc</groupId>
       <artifactId>r2dbc-pool</artifactId>
       <version>1.0.2.RELEASE</version>

@@ -5,7 +5,6 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.sql.SQLException;
-import java.util.ArrayList;
 import java.util.DoubleSummaryStatistics;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -26,15 +25,18 @@ final class Benchmark {
             "slow-insert",
             "transactions",
             "cancel",
+            "mapping",
+            "protocols",
             "scaling",
             "connections");
     private static final String SLUICE = "Sluice";
     private static final String PLAIN = "Sluice without zstd";
     private static final String ON_H2 = "Sluice on H2";
+    private static final String BY_HAND = "SluiceClient, mapped by hand";
+    private static final String AS_RECORD = "SluiceClient, as a record";
     private static final String VERTX = "Vert.x";
     private static final String PGJDBC = "pgjdbc";
     private static final String BINARY = "r2dbc-postgresql, binary";
-    private static final String TEXT = "r2dbc-postgresql";
     private static final String H2 = "H2 TCP, fetch ";
     private static final Map<String, String> HEADINGS = Map.of(
             "rate",
@@ -54,7 +56,7 @@ final class Benchmark {
     private final Servers.Started bridge;
     private final Servers.Started h2;
     private final List<Item> items = Item.generate(Item.COUNT);
-    private final List<String> verdicts = new ArrayList<>();
+    private final Verdicts verdicts = new Verdicts();
 
     private Benchmark(Servers servers) throws IOException, SQLException {
         this.servers = servers;
@@ -80,8 +82,7 @@ final class Benchmark {
             for (String workload : chosen) {
                 benchmark.run(workload);
             }
-            System.out.println("\n| target | limit | measured | |\n| --- | --- | --: | --- |");
-            benchmark.verdicts.forEach(System.out::println);
+            benchmark.verdicts.print();
         } catch (IOException | SQLException | RuntimeException failure) {
             failure.printStackTrace();
             System.exit(1);
@@ -96,7 +97,7 @@ final class Benchmark {
             case "h2" -> {
                 Map<String, Samples> run =
                         compare("Rows from H2", "stream", 6, 9, false, ON_H2, H2 + 1000, H2 + 100_000);
-                atLeast(
+                verdicts.atLeast(
                         "rows a second, to H2's TCP server",
                         3,
                         run.get(ON_H2).median("rate") / peers(run, "rate").getMax());
@@ -104,8 +105,8 @@ final class Benchmark {
             case "slow-link" -> {
                 Map<String, Samples> run =
                         compare("Rows over a slow link", "stream", 1, 3, true, SLUICE, VERTX, BINARY);
-                atLeast("rows a second over a slow link, to the best peer", 3.5, toFastest(run));
-                atMost(
+                verdicts.atLeast("rows a second over a slow link, to the best peer", 3.5, toFastest(run));
+                verdicts.atMost(
                         "bytes on the wire over a slow link, to PostgreSQL's fewest",
                         0.28,
                         run.get(SLUICE).median("bytes") / peers(run, "bytes").getMin());
@@ -113,36 +114,37 @@ final class Benchmark {
             case "point" -> {
                 Map<String, Samples> run =
                         compare("Point queries", "point", 8, 7, false, SLUICE, VERTX, PGJDBC, BINARY, ON_H2, H2 + 100);
-                atMost("point query CPU, to Vert.x", 1, ratio(run, "cpu", SLUICE, VERTX));
-                atMost("point query allocation, to Vert.x", 1.3, ratio(run, "allocation", SLUICE, VERTX));
-                atLeast("point queries a second, to pgjdbc", 0.45, ratio(run, "rate", SLUICE, PGJDBC));
-                atLeast("point queries a second, to H2's TCP server", 0.8, ratio(run, "rate", ON_H2, H2 + 100));
+                verdicts.atMost("point query CPU, to Vert.x", 1, ratio(run, "cpu", SLUICE, VERTX));
+                verdicts.atMost("point query allocation, to Vert.x", 1.3, ratio(run, "allocation", SLUICE, VERTX));
+                verdicts.atLeast("point queries a second, to pgjdbc", 0.45, ratio(run, "rate", SLUICE, PGJDBC));
+                verdicts.atLeast(
+                        "point queries a second, to H2's TCP server", 0.8, ratio(run, "rate", ON_H2, H2 + 100));
             }
             case "pipelined" ->
-                atLeast(
+                verdicts.atLeast(
                         "point queries with 64 open over a slow link, to Vert.x",
                         0.9,
                         toFastest(compare(
                                 "Point queries, 64 open, over a slow link", "pipelined", 1, 3, true, SLUICE, VERTX)));
             case "insert" -> {
                 Map<String, Samples> run = compare("Rows inserted", "insert", 10, 9, false, SLUICE, VERTX, PGJDBC);
-                atLeast("rows inserted a second, to pgjdbc", 0.95, ratio(run, "rate", SLUICE, PGJDBC));
-                atMost("insert CPU, to Vert.x", 1, ratio(run, "cpu", SLUICE, VERTX));
+                verdicts.atLeast("rows inserted a second, to pgjdbc", 0.95, ratio(run, "rate", SLUICE, PGJDBC));
+                verdicts.atMost("insert CPU, to Vert.x", 1, ratio(run, "cpu", SLUICE, VERTX));
             }
             case "slow-insert" ->
-                atLeast(
+                verdicts.atLeast(
                         "rows inserted a second over a slow link, to the best peer",
                         2,
                         toFastest(compare(
                                 "Rows inserted over a slow link", "insert", 1, 3, true, SLUICE, VERTX, PGJDBC)));
             case "transactions" ->
-                atLeast(
+                verdicts.atLeast(
                         "short transactions from 64 pooled connections over a slow link, to r2dbc-postgresql",
                         1.25,
                         toFastest(compare(
                                 "Short transactions over a slow link", "transact", 3, 5, true, SLUICE, BINARY)));
             case "cancel" ->
-                atMost(
+                verdicts.atMost(
                         "from cancel to the next answer, to Vert.x",
                         0.5,
                         ratio(
@@ -158,30 +160,40 @@ final class Benchmark {
                                 "ms",
                                 SLUICE,
                                 VERTX));
+            case "mapping" ->
+                verdicts.atMost(
+                        "CPU a row mapped to a record, to a mapper written by hand",
+                        1.25,
+                        ratio(
+                                compare("Rows mapped", "stream", 6, 9, false, BY_HAND, AS_RECORD),
+                                "cpu",
+                                AS_RECORD,
+                                BY_HAND));
+            case "protocols" -> RowPaths.compare(servers, url(ON_H2, bridge.port()) + "&compression=false", verdicts);
             default -> footprint(workload);
         }
     }
 
     private void stream() throws IOException {
         Map<String, Samples> run =
-                compare("Rows from PostgreSQL", "stream", 6, 11, false, SLUICE, PLAIN, VERTX, PGJDBC, BINARY, TEXT);
-        atMost(
+                compare("Rows from PostgreSQL", "stream", 6, 11, false, SLUICE, PLAIN, VERTX, PGJDBC, BINARY);
+        verdicts.atMost(
                 "CPU a row, to the best peer",
                 0.4,
                 run.get(PLAIN).median("cpu") / peers(run, "cpu").getMin());
-        atMost(
+        verdicts.atMost(
                 "CPU a row with zstd, to the best peer",
                 0.55,
                 run.get(SLUICE).median("cpu") / peers(run, "cpu").getMin());
-        atMost(
+        verdicts.atMost(
                 "allocation a row, to the best peer",
                 0.6,
                 run.get(SLUICE).median("allocation") / peers(run, "allocation").getMin());
-        atMost(
+        verdicts.atMost(
                 "bridge CPU a row, to pgjdbc's",
                 1.4,
                 run.get(SLUICE).median("bridge") / run.get(PGJDBC).median("cpu"));
-        atLeast("rows a second, to pgjdbc", 0.9, ratio(run, "rate", SLUICE, PGJDBC));
+        verdicts.atLeast("rows a second, to pgjdbc", 0.9, ratio(run, "rate", SLUICE, PGJDBC));
         Map<String, Double> bars = new LinkedHashMap<>();
         run.forEach((peer, samples) -> bars.put(peer, samples.median("cpu")));
         Files.writeString(
@@ -203,7 +215,7 @@ final class Benchmark {
                 url(ON_H2, bridge.port())));
         if (workload.equals("scaling")) {
             Stream.of("rows", "columns", "parameters", "value-size")
-                    .forEach(what -> atMost(
+                    .forEach(what -> verdicts.atMost(
                             "time for each unit at ten times the " + what.replace('-', ' '),
                             1.2,
                             samples.median(what) / 10));
@@ -213,7 +225,7 @@ final class Benchmark {
                     samples.median("heap-500000"),
                     samples.median("heap-5000000"));
         } else {
-            atMost(
+            verdicts.atMost(
                     "threads with 1,000 connections, to one",
                     1,
                     samples.median("threads-1000") / samples.median("threads-1"));
@@ -307,8 +319,9 @@ final class Benchmark {
             case SLUICE -> Servers.sluiceUrl(address, "pg");
             case PLAIN -> Servers.sluiceUrl(address, "pg") + "&compression=false";
             case ON_H2 -> Servers.sluiceUrl(address, "h2");
+            case BY_HAND -> Servers.sluiceUrl(address, "h2") + "#hand";
+            case AS_RECORD -> Servers.sluiceUrl(address, "h2") + "#record";
             case VERTX -> postgres;
-            case TEXT -> "r2dbc:" + postgres;
             case BINARY -> "r2dbc:" + postgres + "?forceBinary=true";
             default ->
                 peer.startsWith(H2)
@@ -328,18 +341,5 @@ final class Benchmark {
 
     private static double ratio(Map<String, Samples> run, String name, String ours, String theirs) {
         return run.get(ours).median(name) / run.get(theirs).median(name);
-    }
-
-    private void atMost(String what, double limit, double measured) {
-        verdict(what, "at most " + limit, measured, measured <= limit);
-    }
-
-    private void atLeast(String what, double limit, double measured) {
-        verdict(what, "at least " + limit, measured, measured >= limit);
-    }
-
-    private void verdict(String what, String limit, double measured, boolean met) {
-        verdicts.add(String.format(
-                Locale.ROOT, "| %s | %s | %.2f | %s |", what, limit, measured, met ? "met" : "**missed**"));
     }
 }

@@ -11,6 +11,9 @@ interface Client {
 
     /** The URL's scheme chooses the driver. */
     static Client open(String url) throws SQLException {
+        if (url.startsWith("r2dbc:") && url.contains("#")) {
+            return new FluentClient(url);
+        }
         return url.startsWith("r2dbc:")
                 ? new R2dbcClient(url)
                 : url.startsWith("jdbc:") ? new JdbcClient(url) : new VertxClient(url);

@@ -16,7 +16,7 @@ import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
 /** Sluice and r2dbc-postgresql, through the same calls. */
-final class R2dbcClient implements Client {
+class R2dbcClient implements Client {
     private final Connection connection;
 
     private final String url;
@@ -27,7 +27,7 @@ final class R2dbcClient implements Client {
         connection = Mono.from(ConnectionFactories.get(url).create()).block();
     }
 
-    private static Item read(Row row, RowMetadata metadata) {
+    static Item read(Row row, RowMetadata metadata) {
         return new Item(
                 row.get(0, Long.class),
                 row.get(1, Integer.class),

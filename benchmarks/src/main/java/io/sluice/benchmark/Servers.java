@@ -1,7 +1,9 @@
 package io.sluice.benchmark;
 
 import io.zonky.test.db.postgres.embedded.EmbeddedPostgres;
+import java.io.File;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -65,6 +67,18 @@ final class Servers implements AutoCloseable {
                 "-tcpPort",
                 "0",
                 "-ifNotExists"));
+    }
+
+    /** Starts one of the test suite's servers, and returns its URL. */
+    String testServer(String name) throws IOException {
+        String classPath = String.join(
+                File.pathSeparator,
+                "../target/test-classes",
+                "../target/classes",
+                Files.readString(Path.of("../target/test-classpath")));
+        return java(false, "-cp", classPath, "io.sluice.testing.Servers", name)
+                .inputReader()
+                .readLine();
     }
 
     static String sluiceUrl(String hosts, String target) {

@@ -48,7 +48,7 @@ final class Trial {
         System.exit(0);
     }
 
-    private static void measure(ProcessHandle server, double units, Work work) throws SQLException {
+    static void measure(ProcessHandle server, double units, Work work) throws SQLException {
         if (server == null) {
             work.run();
             return;
