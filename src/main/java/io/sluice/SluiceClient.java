@@ -6,6 +6,7 @@ import io.r2dbc.spi.IsolationLevel;
 import io.r2dbc.spi.Result;
 import io.r2dbc.spi.TransactionDefinition;
 import io.sluice.client.ClientTransaction;
+import io.sluice.client.LeftOpen;
 import io.sluice.client.Lender;
 import io.sluice.client.Retries;
 import io.sluice.client.StatementText;
@@ -106,11 +107,14 @@ public final class SluiceClient implements AutoCloseable {
     public Mono<Long> script(String script) {
         return withConnection(connection -> {
                     SqlParser parser = SqlParser.of(connection);
-                    return Flux.fromIterable(
-                                    SqlText.statements(script, parser == null ? Syntax.STANDARD : parser.syntax()))
-                            .concatMap(sql -> Flux.from(
-                                            connection.createStatement(sql).execute())
-                                    .concatMap(Result::getRowsUpdated));
+                    return LeftOpen.refusedAfter(
+                            Flux.fromIterable(SqlText.statements(
+                                            script, parser == null ? Syntax.STANDARD : parser.syntax()))
+                                    .concatMap(sql -> Flux.from(connection
+                                                    .createStatement(sql)
+                                                    .execute())
+                                            .concatMap(Result::getRowsUpdated)),
+                            connection);
                 })
                 .reduce(0L, Long::sum);
     }

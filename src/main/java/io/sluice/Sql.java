@@ -5,6 +5,7 @@ import io.r2dbc.spi.Result;
 import io.r2dbc.spi.Row;
 import io.r2dbc.spi.Statement;
 import io.sluice.client.Bindings;
+import io.sluice.client.LeftOpen;
 import io.sluice.client.SqlTemplate;
 import io.sluice.client.StatementOptions;
 import io.sluice.client.StatementText;
@@ -186,7 +187,7 @@ public final class Sql {
         return client.withConnection(connection -> {
             SqlTemplate template = text.on(connection);
             Statement statement = template.prepare(connection, Collections.singletonList(bindings.resolve(template)));
-            return read(options.execute(statement), reader);
+            return LeftOpen.refusedAfter(read(options.execute(statement), reader), connection);
         });
     }
 

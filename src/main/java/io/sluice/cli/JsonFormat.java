@@ -1,16 +1,15 @@
 package io.sluice.cli;
 
 import io.sluice.text.Json;
+import io.sluice.text.Names;
 import io.sluice.value.ArrayConversions;
 import io.sluice.value.Conversions;
 import java.io.IOException;
 import java.io.Writer;
 import java.math.BigDecimal;
 import java.util.Collection;
-import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
@@ -32,17 +31,9 @@ final class JsonFormat implements ResultFormat {
         this.out = out;
     }
 
-    /** A second column of the same name gets a number, since parsers drop repeated keys. */
     @Override
     public void begin(List<String> names) {
-        Set<String> unique = new LinkedHashSet<>();
-        for (String name : names) {
-            int copy = 1;
-            while (!unique.add(copy == 1 ? name : name + "_" + copy)) {
-                copy++;
-            }
-        }
-        keys = unique.stream().map(Json::of).toList();
+        keys = Names.distinct(names).stream().map(Json::of).toList();
     }
 
     @Override

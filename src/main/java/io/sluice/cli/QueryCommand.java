@@ -7,6 +7,7 @@ import io.r2dbc.spi.Connection;
 import io.r2dbc.spi.ConnectionFactoryOptions;
 import io.r2dbc.spi.R2dbcPermissionDeniedException;
 import io.sluice.bridge.Bridge;
+import io.sluice.client.LeftOpen;
 import io.sluice.protocol.SqlParser;
 import io.sluice.sql.Outline;
 import io.sluice.sql.Syntax;
@@ -167,6 +168,7 @@ final class QueryCommand implements Callable<Integer> {
                 Mono.from(connection.commitTransaction()).block();
             }
             printer.finish();
+            LeftOpen.refuse(connection);
             return 0;
         } catch (IOException unwritable) {
             // Whoever closed the pipe, such as head, has what it wanted.

@@ -43,6 +43,10 @@ public final class SluiceConfiguration {
         password = builder.password;
         codecs = List.copyOf(builder.codecs);
         get(Settings.DRIVER);
+        if (find(Settings.HOST).isEmpty()) {
+            throw new IllegalArgumentException(
+                    "Option host is required. Give a URL that has none, such as r2dbc:bridge:///NAME, to SluiceClient.connect or ConnectionFactories.get");
+        }
         HostList.parse(get(Settings.HOST), 1);
         requireTlsWhereImplied();
     }

@@ -2,6 +2,7 @@ package io.sluice.monodb;
 
 import io.sluice.value.Conversions;
 import java.math.BigDecimal;
+import java.math.BigInteger;
 import java.util.Collection;
 import java.util.HashSet;
 import java.util.List;
@@ -132,7 +133,7 @@ final class MqlGuard {
     }
 
     private static boolean isInexact(@Nullable Object value, int depthLeft) {
-        if (value instanceof Long || value instanceof BigDecimal) {
+        if (value instanceof Long || value instanceof BigInteger || value instanceof BigDecimal) {
             return Conversions.convert(value, BigDecimal.class).abs().compareTo(FIRST_INEXACT) >= 0;
         }
         Collection<?> parts = value instanceof Map<?, ?> map

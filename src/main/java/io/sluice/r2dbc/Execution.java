@@ -122,7 +122,7 @@ final class Execution implements Exchange, ResultSink, ResultBuffer.Source {
             link.transactions.begin(TransactionOptions.NONE).subscribe(null, done, this::sendUnlessStopped);
         } else if (before == State.QUEUED) {
             send();
-        } else if (before == State.WITHDRAWN && isSingle()) {
+        } else if (before == State.WITHDRAWN) {
             stop(false);
         }
     }
@@ -328,7 +328,7 @@ final class Execution implements Exchange, ResultSink, ResultBuffer.Source {
         return current;
     }
 
-    /** The statement's subscriber has left. A result that it already has goes on, and so does a batch. */
+    /** The statement's subscriber has left. Once it has had a result, which it may take for success, that result and the rest of a batch go on. */
     void onOutletCancelled() {
         if (state == State.QUEUED) {
             link.queue.withdraw(this);
@@ -336,7 +336,7 @@ final class Execution implements Exchange, ResultSink, ResultBuffer.Source {
             state = State.WITHDRAWN;
             link.session.withdraw(this);
             link.queue.onWaitingChanged();
-        } else if (state == State.RUNNING && !outlet.hasOffered() && isSingle()) {
+        } else if (state == State.RUNNING && !outlet.hasOffered()) {
             stop(false);
         } else {
             regulate();

@@ -175,6 +175,11 @@ final class SluiceConnection implements Connection, Lifecycle, Reusable, Turns, 
     }
 
     @Override
+    public boolean isInTransaction() {
+        return link.transactions.isOpen();
+    }
+
+    @Override
     public Mono<Void> reset() {
         return link.borrowing.reset();
     }

@@ -13,7 +13,10 @@ public final class Urls {
         String trimmed = url.strip();
         int scheme = trimmed.indexOf("://");
         // A bare '/', '?' or '#' in a password would turn its start into the port and send the rest elsewhere.
-        if (scheme >= 0 && trimmed.substring(scheme + 3).matches("[^@/?#]*:[^@/?#]*(/[^?]*|#.*|\\?[^=]*)@.*")) {
+        // With an '@' before it too, a part of the password would be looked up as the host.
+        String rest = scheme < 0 ? "" : trimmed.substring(scheme + 3);
+        if (rest.matches("[^@/?#]*:[^@/?#]*(/[^?]*|#.*|\\?[^=]*)@.*")
+                || rest.matches("[^@/?#]*:[^/?#]*(/[^?]*|#.*|\\?[^=]*)@[^?]*[:/].*")) {
             throw unreadable();
         }
         try {

@@ -81,6 +81,14 @@ class ScriptsTest {
         assertFails(rows(connect(Backend.POSTGRES.url()), "table " + table)).hasMessageContaining("does not exist");
     }
 
+    @Test
+    void aScriptThatLeavesATransactionOpenFails() throws IOException {
+        Jvm run = run("begin; create table $t (n text)");
+
+        run.output(1);
+        assertThat(run.errors()).contains("leaves a transaction open");
+    }
+
     @ParameterizedTest
     @ValueSource(strings = {"\\c other", "\\i more.sql", "connect app/secret", "@more.sql"})
     void aLineThatCannotBePassedOverIsRefusedByName(String line) {

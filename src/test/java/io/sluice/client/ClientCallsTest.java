@@ -2,20 +2,27 @@ package io.sluice.client;
 
 import static io.sluice.testing.Queries.all;
 import static io.sluice.testing.Queries.assertFails;
+import static io.sluice.testing.Queries.connect;
 import static io.sluice.testing.Queries.done;
+import static io.sluice.testing.Queries.eventually;
+import static io.sluice.testing.Queries.longs;
 import static io.sluice.testing.Queries.upTo;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.r2dbc.spi.Connection;
 import io.r2dbc.spi.R2dbcTimeoutException;
+import io.r2dbc.spi.Result;
 import io.sluice.SluiceClient;
 import io.sluice.testing.Backend;
 import io.sluice.testing.Databases;
 import io.sluice.testing.FaultProxy;
 import io.sluice.testing.Logs;
 import java.time.Duration;
+import java.util.Map;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
 import org.junit.jupiter.api.Test;
+import reactor.core.Disposable;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 import reactor.util.retry.Retry;
@@ -95,5 +102,39 @@ class ClientCallsTest {
 
         assertThat(String.join("\n", logs.lines()))
                 .containsSubsequence(": begin", "2 rows", ": commit", ": begin", "failed", ": rollback");
+    }
+
+    @Test
+    void sqlThatLeavesATransactionOpenIsNoSuccess() {
+        String unfinished = "begin; insert into " + table + " (n) values (1)";
+
+        assertFails(db.script(unfinished)).hasMessageContaining("leaves a transaction open");
+        assertFails(db.sql(unfinished).update()).hasMessageContaining("leaves a transaction open");
+        assertThat(done(db.script(unfinished + "; commit"))).isOne();
+        assertThat(done(db.sql("select count(*) from " + table).one(Long.class)))
+                .isOne();
+    }
+
+    @Test
+    void aMapKeepsTwoColumnsOfOneName() {
+        assertThat((Map<?, ?>) done(db.sql("select 'a' as id, 'b' as id").one(Map.class)))
+                .isEqualTo(Map.of("id", "a", "id_2", "b"));
+    }
+
+    @Test
+    void aBatchThatIsCancelledBeforeItsFirstResultStops() {
+        Connection connection = connect(Backend.POSTGRES.url());
+        Disposable batch = Flux.from(connection
+                        .createBatch()
+                        .add(Backend.POSTGRES.endless(table))
+                        .add("insert into " + table + " (n) values (1)")
+                        .execute())
+                .concatMap(Result::getRowsUpdated)
+                .subscribe();
+        eventually(() -> assertThat(Backend.POSTGRES.isRunning(table)).isTrue());
+
+        batch.dispose();
+
+        assertThat(all(longs(connection, "select count(*) from " + table))).containsExactly(0L);
     }
 }

@@ -96,4 +96,15 @@ class SluiceConfigurationTest {
                 "r2dbc:pool:oconnector://u:hunter@h/d?statmentTimeout=1s&maxSize=3&maxIdleTime=PT1M&initialSize=0&sslmode=disable&poolName=p");
         assertThat(logs.lines()).singleElement().asString().contains("statmentTimeout", "statementTimeout");
     }
+
+    @Test
+    void noPartOfAPasswordIsTakenForTheHost() {
+        assertThatThrownBy(() -> SluiceConfiguration.builder().url("r2dbc:oconnector://app:s3c@ret/PW#x@db:1/pg"))
+                .hasMessageContaining("Percent-encode");
+        assertThat(SluiceConfiguration.builder()
+                        .url("r2dbc:nuodb://app:pw@db/sales@east")
+                        .build()
+                        .get(Settings.DATABASE))
+                .isEqualTo("sales@east");
+    }
 }

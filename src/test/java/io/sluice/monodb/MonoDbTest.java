@@ -39,6 +39,7 @@ import io.sluice.testing.LoopbackServer;
 import io.sluice.testing.MonoDbServer;
 import java.io.IOException;
 import java.math.BigDecimal;
+import java.math.BigInteger;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.LocalDate;
@@ -135,6 +136,7 @@ class MonoDbTest {
                 arguments("change t where a > 1 and ($1) != id n = 1", List.of(1L << 53), "as doubles"),
                 arguments("get from t where ids = $1", List.of(List.of(Long.MIN_VALUE)), "as doubles"),
                 arguments("get from t where ids has 9007199254740993", List.of(), "as doubles"),
+                arguments("get from t where ids = $1", List.of(List.of(BigInteger.TWO.pow(53))), "as doubles"),
                 arguments("put into t password = 'a'\nrollback", List.of(), "transaction methods"),
                 arguments("get from t where a = $1 and b = $2", List.of(1), "2 is not bound"),
                 arguments("get from t where a = $name", List.of(), "name is not bound"),

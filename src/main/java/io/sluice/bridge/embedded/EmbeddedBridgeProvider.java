@@ -8,6 +8,8 @@ import io.r2dbc.spi.ConnectionFactoryProvider;
 import io.r2dbc.spi.Option;
 import io.sluice.text.Urls;
 import java.util.Objects;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import org.reactivestreams.Publisher;
 import reactor.core.publisher.Mono;
 import reactor.core.scheduler.Schedulers;
@@ -15,6 +17,7 @@ import reactor.core.scheduler.Schedulers;
 /** Serves {@code r2dbc:bridge:///NAME}. It reaches its bridge through whatever driver takes the bridge's URL, as any application would. */
 public final class EmbeddedBridgeProvider implements ConnectionFactoryProvider {
     private static final String DRIVER = "bridge";
+    private static final Pattern LIKE_JDBC_URL = Pattern.compile("(?i)(?<=[{ ])(jdbc[\\w.-]*|[\\w.-]*ur[li])(?==)");
 
     /** Called by {@link ServiceLoader}. */
     public EmbeddedBridgeProvider() {}
@@ -26,6 +29,7 @@ public final class EmbeddedBridgeProvider implements ConnectionFactoryProvider {
         if (name.isEmpty() || !text(options, "host").isEmpty()) {
             throw new IllegalArgumentException("The URL is not of the form r2dbc:bridge:///NAME, with three slashes");
         }
+        refuseMisspeltJdbcUrl(options);
         SharedBridge bridge = SharedBridge.open(
                 name, jdbcUrl.isEmpty() ? null : jdbcUrl, text(options, "user"), text(options, "password"));
         Mono<Void> release = Mono.<Void>fromCallable(() -> {
@@ -43,6 +47,16 @@ public final class EmbeddedBridgeProvider implements ConnectionFactoryProvider {
         } catch (RuntimeException badOption) {
             release.subscribe();
             throw badOption;
+        }
+    }
+
+    /** Passing over it would put the user's data into a database that ends with the JVM. The SPI lists options only by printing them. */
+    private static void refuseMisspeltJdbcUrl(ConnectionFactoryOptions options) {
+        Matcher name = LIKE_JDBC_URL.matcher(options.toString());
+        while (name.find()) {
+            if (!name.group().equals("jdbcUrl") && options.hasOption(Option.valueOf(name.group()))) {
+                throw new IllegalArgumentException("The option " + name.group() + " is unknown. Did you mean jdbcUrl?");
+            }
         }
     }
 

@@ -9,15 +9,13 @@ import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** A row by the names of its columns, in their order. Keys are looked up without regard to case, and of equal ones the first wins. */
+/** A row by the names of its columns, in their order. Keys are looked up without regard to case. */
 final class ColumnMap extends AbstractMap<String, @Nullable Object> {
     private final Map<String, @Nullable Object> values = new LinkedHashMap<>();
 
     ColumnMap(List<String> names, Row row) {
         for (int index = 0; index < names.size(); index++) {
-            if (!values.containsKey(names.get(index))) {
-                values.put(names.get(index), row.get(index));
-            }
+            values.put(names.get(index), row.get(index));
         }
     }
 

@@ -1,6 +1,7 @@
 package io.sluice.client.mapping;
 
 import io.r2dbc.spi.Row;
+import io.sluice.text.Names;
 import io.sluice.value.Codecs;
 import io.sluice.value.Conversions;
 import java.lang.reflect.Type;
@@ -38,9 +39,9 @@ final class Planner {
             return object(type, shape, "", type.getSimpleName()).reader();
         }
         if (type == Map.class && !byCodec) {
-            return row -> names.size() == 1 && row.get(0) instanceof Map<?, ?> document
-                    ? document
-                    : new ColumnMap(names, row);
+            List<String> keys = Names.distinct(names);
+            return row ->
+                    names.size() == 1 && row.get(0) instanceof Map<?, ?> document ? document : new ColumnMap(keys, row);
         }
         if (names.size() != 1) {
             throw new IllegalArgumentException(type.getSimpleName()

@@ -104,6 +104,12 @@ class EmbeddedBridgeTest {
         assertThat(application.waitFor()).isZero();
     }
 
+    @Test
+    void aMisspeltJdbcUrlIsRefused() {
+        assertThatThrownBy(() -> SluiceClient.connect("r2dbc:bridge:///misspelt?jdbcURL=jdbc:sqlite::memory:"))
+                .hasMessageContaining("Did you mean jdbcUrl?");
+    }
+
     static final class Application {
         public static void main(String[] arguments) {
             System.out.println("answer "
