@@ -1,6 +1,7 @@
 package io.sluice.conformance;
 
 import static io.sluice.conformance.OnSubject.insert;
+import static io.sluice.testing.Queries.DEADLINE;
 import static io.sluice.testing.Queries.all;
 import static io.sluice.testing.Queries.assertFails;
 import static io.sluice.testing.Queries.connect;
@@ -105,24 +106,35 @@ public interface StreamingConformance extends OnSubject {
         db().assume(Feature.STREAMS);
         Jvm bridge = Jvm.start("128m", Main.class, "serve", "--port", "0", "--target", "db=" + db().jdbcUrl());
         Connection connection = connect(db().withLogin(bridge.out().readLine()));
-        assertThat(done(Mono.from(execute(
-                                connection,
-                                "select x, " + db().repeat("60") + " from (" + db().numbers(3_000_000) + ") n"))
-                        .flatMapMany(result -> result.map(row -> row.get(0, Long.class)))
-                        .reduce(Long::sum)))
+        assertThat(sumOf(
+                        Mono.from(execute(
+                                        connection,
+                                        "select x, " + db().repeat("60") + " from (" + db().numbers(3_000_000) + ") n"))
+                                .flatMapMany(result -> result.map(row -> row.get(0, Long.class))),
+                        10_000))
                 .isEqualTo(4_500_001_500_000L);
 
         String smallThenLarge = "select " + db().repeat("case when x > 2000 then 1000000 else 1 end") + " from ("
                 + db().numbers(2300) + ") n";
         for (int fetchSize : db().fetchSizesThatDiffer()) {
-            assertThat(done(rowsOf(connection
-                                    .createStatement(smallThenLarge)
-                                    .fetchSize(fetchSize)
-                                    .execute())
-                            .map(row -> row.get(0, String.class).length())
-                            .reduce(Integer::sum)))
+            assertThat(sumOf(
+                            rowsOf(connection
+                                            .createStatement(smallThenLarge)
+                                            .fetchSize(fetchSize)
+                                            .execute())
+                                    .map(row -> (long) row.get(0, String.class).length()),
+                            10))
                     .isEqualTo(300_002_000);
         }
+    }
+
+    /** The deadline is for each step, since the time for the whole depends on the machine. */
+    private static long sumOf(Flux<Long> numbers, int step) {
+        return numbers.buffer(step)
+                .timeout(DEADLINE)
+                .flatMapIterable(some -> some)
+                .reduce(0L, Long::sum)
+                .block();
     }
 
     @Test
