@@ -26,6 +26,7 @@
     <maven.compiler.release>17</maven.compiler.release>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <project.build.outputTimestamp>2026-12-23T00:00:00Z</project.build.outputTimestamp>
+    <test.jvms>2</test.jvms>
     <h2.version>2.5.252</h2.version>
     <kotlin.version>2.4.21</kotlin.version>
     <kotlin.compiler.daemon>false</kotlin.compiler.daemon>
@@ -371,7 +372,7 @@
           <argLine>-XX:+AllowRedefinitionToAddDeleteMethods -Dio.netty.leakDetection.level=paranoid -Duser.timezone=America/St_Johns -Duser.language=tr -Duser.country=TR -Xmx2g</argLine>
           <useModulePath>false</useModulePath>
           <!-- Many tests wait for a timeout or a server, so two JVMs share the time. -->
-          <forkCount>2</forkCount>
+          <forkCount>${test.jvms}</forkCount>
           <redirectTestOutputToFile>true</redirectTestOutputToFile>
         </configuration>
       </plugin>
