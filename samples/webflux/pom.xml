@@ -61,6 +61,8 @@
     <dependency>
       <groupId>io.r2dbc</groupId>
       <artifactId>r2dbc-h2</artifactId>
+      <!-- The one that Spring Boot 3.5 chooses does not work with this H2. -->
+      <version>1.1.0.RELEASE</version>
       <scope>test</scope>
     </dependency>
     <dependency>
