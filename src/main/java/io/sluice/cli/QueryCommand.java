@@ -7,7 +7,7 @@ import io.r2dbc.spi.Connection;
 import io.r2dbc.spi.ConnectionFactoryOptions;
 import io.r2dbc.spi.R2dbcPermissionDeniedException;
 import io.sluice.bridge.Bridge;
-import io.sluice.client.LeftOpen;
+import io.sluice.protocol.LeftOpen;
 import io.sluice.protocol.SqlParser;
 import io.sluice.sql.Outline;
 import io.sluice.sql.Syntax;

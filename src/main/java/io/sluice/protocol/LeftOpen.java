@@ -1,8 +1,6 @@
-package io.sluice.client;
+package io.sluice.protocol;
 
 import io.r2dbc.spi.Connection;
-import io.sluice.protocol.Reusable;
-import io.sluice.protocol.Wrappers;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
