@@ -429,6 +429,14 @@
           <parameter>
             <includes>${api.packages}</includes>
             <includeExclusively>true</includeExclusively>
+            <ignoreMissingClassesByRegularExpressions>
+              <expression>io\.sluice\.bridge\.(ClientRequest|Dialect)</expression>
+            </ignoreMissingClassesByRegularExpressions>
+            <!-- In 0.1.0 these are package-private interfaces. japicmp takes the types nested in them for public. -->
+            <excludes>
+              <exclude>io.sluice.bridge.ClientRequest</exclude>
+              <exclude>io.sluice.bridge.Dialect</exclude>
+            </excludes>
             <breakBuildOnBinaryIncompatibleModifications>true</breakBuildOnBinaryIncompatibleModifications>
             <breakBuildOnSourceIncompatibleModifications>true</breakBuildOnSourceIncompatibleModifications>
           </parameter>
