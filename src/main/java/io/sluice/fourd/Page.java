@@ -2,8 +2,8 @@ package io.sluice.fourd;
 
 import io.r2dbc.spi.R2dbcException;
 import io.sluice.protocol.ResultSink;
-import io.sluice.protocol.RowRun;
 import io.sluice.protocol.RunBuilder;
+import io.sluice.protocol.ScannedRows;
 import io.sluice.transport.ByteReader;
 import io.sluice.transport.Inbox;
 import io.sluice.transport.ReplyReader;
@@ -74,7 +74,7 @@ final class Page implements ReplyReader<Boolean> {
     private int readCell(ByteReader in, VkType type) {
         int status = in.readByte();
         if (status == '0' || status == 0) {
-            return RowRun.NULL;
+            return ScannedRows.NULL;
         }
         if (status == '2') {
             throw ServerErrors.inRow(in.readLittleEndian(8), sql);

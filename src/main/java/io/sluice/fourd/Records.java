@@ -40,11 +40,7 @@ final class Records extends DroppedResults {
             for (int row = 0; row < run.rowCount(); row++) {
                 List<@Nullable Object> values = new ArrayList<>();
                 for (int column = 0; column < width; column++) {
-                    int offset = run.offsets()[row * width + column];
-                    values.add(
-                            offset == RowRun.NULL
-                                    ? null
-                                    : run.columns().reader(column).read(run.bytes(), offset, Object.class));
+                    values.add(run.value(row, column, Object.class));
                 }
                 records.add(new StoredRecord(
                         values.remove(0) instanceof Integer id ? id : -1, Collections.unmodifiableList(values)));

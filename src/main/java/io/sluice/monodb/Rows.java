@@ -6,8 +6,8 @@ import io.sluice.protocol.Column;
 import io.sluice.protocol.Columns;
 import io.sluice.protocol.Errors;
 import io.sluice.protocol.ResultSink;
-import io.sluice.protocol.RowRun;
 import io.sluice.protocol.RunBuilder;
+import io.sluice.protocol.ScannedRows;
 import io.sluice.protocol.ValueReader;
 import io.sluice.transport.WireException;
 import java.util.HashMap;
@@ -92,7 +92,7 @@ final class Rows {
             int base = run.beginRow(shape.size());
             for (int column = 0; column < shape.size(); column++) {
                 run.offsets()[base + column] =
-                        offsets.getOrDefault(shape.get(column).name(), RowRun.NULL);
+                        offsets.getOrDefault(shape.get(column).name(), ScannedRows.NULL);
             }
             run.endRow();
             pattern = RowPattern.of(

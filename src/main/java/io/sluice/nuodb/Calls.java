@@ -6,6 +6,7 @@ import io.sluice.protocol.Columns;
 import io.sluice.protocol.Errors;
 import io.sluice.protocol.Positional;
 import io.sluice.protocol.RowRun;
+import io.sluice.protocol.ScannedRows;
 import java.math.BigDecimal;
 import java.nio.ByteBuffer;
 import java.time.LocalDate;
@@ -83,7 +84,7 @@ record Calls(Positional statement, List<Argument> arguments, List<Integer> index
 
     RowRun read(FieldReader in) {
         int[] offsets = new int[indexes.size()];
-        Arrays.fill(offsets, RowRun.NULL);
+        Arrays.fill(offsets, ScannedRows.NULL);
         int start = in.position();
         for (long left = in.number(); left > 0; left--) {
             int place = indexes.indexOf((int) in.number());
@@ -101,7 +102,7 @@ record Calls(Positional statement, List<Argument> arguments, List<Integer> index
                         typeAt(index).getSimpleName(),
                         new ColumnReader(typeAt(index), 0, channel.version, channel.times)))
                 .toList();
-        return new RowRun(new Columns(columns), in.bytes(), offsets, 1, in.position() - start);
+        return new ScannedRows(new Columns(columns), in.bytes(), offsets, 1, in.position() - start);
     }
 
     private Class<?> typeAt(int index) {

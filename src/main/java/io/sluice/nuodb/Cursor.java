@@ -3,8 +3,8 @@ package io.sluice.nuodb;
 import io.r2dbc.spi.R2dbcException;
 import io.sluice.protocol.Columns;
 import io.sluice.protocol.ResultSink;
-import io.sluice.protocol.RowRun;
 import io.sluice.protocol.RunBuilder;
+import io.sluice.protocol.ScannedRows;
 import io.sluice.transport.Wire;
 import io.sluice.transport.WireException;
 import java.util.List;
@@ -92,7 +92,7 @@ final class Cursor {
                 for (int column = 0; column < width; column++) {
                     int offset = in.position();
                     in.skipValue();
-                    run.offsets()[base + column] = in.bytes()[offset] == Tag.NULL ? RowRun.NULL : offset;
+                    run.offsets()[base + column] = in.bytes()[offset] == Tag.NULL ? ScannedRows.NULL : offset;
                 }
                 run.endRow();
             }

@@ -31,10 +31,6 @@ public record Column(
         return new Column(name, type, javaType, nativeType, Nullability.UNKNOWN, null, null, reader);
     }
 
-    public Column withReader(ValueReader other) {
-        return new Column(name, type, javaType, nativeType, nullability, precision, scale, other);
-    }
-
     @Override
     public String getName() {
         return name;

@@ -6,14 +6,15 @@ import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/**
- * Rows that lie in one chunk of received bytes. Immutable.
- *
- * @param offsets for each row and then each column, the index of the value in the bytes, or {@link #NULL}
- * @param byteCount how much of the chunk these rows take
- */
-public record RowRun(Columns columns, byte[] bytes, int[] offsets, int rowCount, int byteCount) {
-    public static final int NULL = -1;
+/** Rows that arrived together, and are decoded value by value as they are read. It is immutable, so any thread may read it. */
+public abstract class RowRun {
+    private final Columns columns;
+    private final int rowCount;
+
+    protected RowRun(Columns columns, int rowCount) {
+        this.columns = columns;
+        this.rowCount = rowCount;
+    }
 
     /** One row of values that are decoded already, such as returned parameters. */
     public static RowRun ofValues(List<String> names, List<Type> types, List<@Nullable Object> values) {
@@ -25,11 +26,20 @@ public record RowRun(Columns columns, byte[] bytes, int[] offsets, int rowCount,
                     (bytes, offset, wanted) -> value instanceof ByteBuffer buffer ? buffer.duplicate() : value;
             columns.add(Column.of(names.get(index), type, type.getJavaType(), type.getName(), reader));
         }
-        return new RowRun(new Columns(columns), new byte[0], new int[names.size()], 1, 0);
+        return new ScannedRows(new Columns(columns), new byte[0], new int[names.size()], 1, 0);
     }
 
-    /** The heap that the run keeps, for the read-ahead limit. */
-    public long weight() {
-        return 64L + byteCount + 4L * offsets.length;
+    public final Columns columns() {
+        return columns;
     }
+
+    public final int rowCount() {
+        return rowCount;
+    }
+
+    /** The value as a {@link ValueReader} gives it, or null. */
+    public abstract @Nullable Object value(int row, int column, Class<?> wanted);
+
+    /** The heap that the run keeps, for the read-ahead limit. */
+    public abstract long weight();
 }

@@ -36,7 +36,7 @@ public final class RunBuilder {
     }
 
     public RowRun build(Columns columns, byte[] bytes, int byteCount) {
-        RowRun run = new RowRun(columns, bytes, Arrays.copyOf(offsets, rows * columns.size()), rows, byteCount);
+        RowRun run = new ScannedRows(columns, bytes, Arrays.copyOf(offsets, rows * columns.size()), rows, byteCount);
         rows = 0;
         return run;
     }

@@ -223,11 +223,11 @@ final class ResultBuffer extends Outlet {
     /** The path of every row. */
     private void emitRows(RowRun run, CoreSubscriber<Object> target, Reader segments) {
         long wanted = demand();
-        int width = run.columns().size();
+
         int index = nextRow;
         int emitted = 0;
         while (index < run.rowCount() && emitted < wanted && !isCancelled()) {
-            SluiceRow row = new SluiceRow(run, index++ * width, reading);
+            SluiceRow row = new SluiceRow(run, index++, reading);
             if (segments.selects(row)) {
                 emitted++;
                 target.onNext(segments.map(row));

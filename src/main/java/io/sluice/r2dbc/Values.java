@@ -11,12 +11,12 @@ import org.jspecify.annotations.Nullable;
 /** One row of a run. It decodes a value each time it is read, and stays valid for as long as it is kept. */
 abstract class Values implements Readable {
     private final RowRun run;
-    private final int base;
+    private final int row;
     private final Reading reading;
 
-    Values(RowRun run, int base, Reading reading) {
+    Values(RowRun run, int row, Reading reading) {
         this.run = run;
-        this.base = base;
+        this.row = row;
         this.reading = reading;
     }
 
@@ -32,25 +32,31 @@ abstract class Values implements Readable {
     @Override
     @SuppressWarnings("unchecked")
     public final <T> @Nullable T get(int index, Class<T> type) {
-        Columns columns = run.columns();
-        int offset = run.offsets()[base + Objects.checkIndex(index, columns.size())];
+        Objects.checkIndex(index, run.columns().size());
         Arguments.required(type, "type");
-        if (offset == RowRun.NULL) {
-            return null;
-        }
         Codecs codecs = reading.codecs();
         try {
-            Object value = columns.reader(index).read(run.bytes(), offset, codecs.decodedType(type));
-            if (value instanceof Remote remote) {
-                return (T) reading.open(remote, type);
-            }
-            return value == null || (codecs.isEmpty() && type.isInstance(value)) ? (T) value : codecs.read(value, type);
+            Object value = run.value(row, index, codecs.decodedType(type));
+            return value == null || (value.getClass() == type && codecs.isEmpty()) ? (T) value : converted(value, type);
         } catch (RuntimeException unreadable) {
-            throw new IllegalArgumentException(
-                    "Cannot read column " + columns.getColumnMetadata(index) + " as " + type.getSimpleName() + ": "
-                            + unreadable.getMessage(),
-                    unreadable);
+            throw cannotRead(index, type, unreadable);
         }
+    }
+
+    private <T> T converted(Object value, Class<T> type) {
+        if (value instanceof Remote remote) {
+            return type.cast(reading.open(remote, type));
+        }
+        return reading.codecs().isEmpty() && type.isInstance(value)
+                ? type.cast(value)
+                : reading.codecs().read(value, type);
+    }
+
+    private IllegalArgumentException cannotRead(int index, Class<?> type, RuntimeException cause) {
+        return new IllegalArgumentException(
+                "Cannot read column " + run.columns().getColumnMetadata(index) + " as " + type.getSimpleName() + ": "
+                        + cause.getMessage(),
+                cause);
     }
 
     /** Names the columns and leaves out the values, which may be secret. */

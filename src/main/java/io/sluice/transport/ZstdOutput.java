@@ -38,7 +38,7 @@ public final class ZstdOutput implements AutoCloseable {
             return;
         }
         if (frame == null) {
-            frame = ZstdContexts.compressor().setLevel(level).setWindowLog(level == 1 ? fastWindowLog : 20);
+            frame = ZstdContexts.compressor().setLevel(level).setWindowLog(level <= 1 ? fastWindowLog : 20);
             levelOfFrame = level;
         }
         boolean endsFrame = mayEndFrames && (endsMessage || level != levelOfFrame);

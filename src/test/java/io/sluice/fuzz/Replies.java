@@ -134,12 +134,10 @@ final class Replies {
 
         @Override
         public void rows(RowRun run) {
-            for (int cell = 0; cell < run.offsets().length; cell++) {
+            int width = run.columns().size();
+            for (int cell = 0; cell < run.rowCount() * width; cell++) {
                 try {
-                    if (run.offsets()[cell] != RowRun.NULL) {
-                        run.columns()
-                                .reader(cell % run.columns().size())
-                                .read(run.bytes(), run.offsets()[cell], Object.class);
+                    if (run.value(cell / width, cell % width, Object.class) != null) {
                         values++;
                     }
                 } catch (IllegalArgumentException

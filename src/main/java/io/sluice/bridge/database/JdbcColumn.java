@@ -49,7 +49,7 @@ public record JdbcColumn(
     public static JdbcColumn standard(ResultSetMetaData metadata, int index, int fractionDigits) throws SQLException {
         return switch (metadata.getColumnType(index)) {
             case Types.TINYINT, Types.SMALLINT, Types.INTEGER, Types.BIGINT ->
-                of("NUMBER", orNull(ResultSet::getLong)).sizedAsNumber(decimalDigits(metadata.getColumnType(index)), 0);
+                integer().sizedAsNumber(decimalDigits(metadata.getColumnType(index)), 0);
             case Types.NUMERIC, Types.DECIMAL ->
                 of("NUMBER", ResultSet::getBigDecimal)
                         .sizedAsNumber(metadata.getPrecision(index), metadata.getScale(index));
@@ -77,6 +77,13 @@ public record JdbcColumn(
             case Types.NCLOB -> of("NCLOB", (rows, at) -> LargeValue.of(rows.getNClob(at)));
             default -> text(nameForText(metadata.getColumnTypeName(index)));
         };
+    }
+
+    public static JdbcColumn integer() {
+        return of("NUMBER", (rows, index) -> {
+            long value = rows.getLong(index);
+            return value == 0 && rows.wasNull() ? null : (Object) value;
+        });
     }
 
     public static JdbcColumn text(String typeName) {
@@ -166,11 +173,7 @@ public record JdbcColumn(
     }
 
     public void write(FieldWriter out, Object value) {
-        if (value instanceof byte[] bytes) {
-            out.writeCounted(bytes);
-        } else {
-            encoding.write(out, value, scale == null ? 0 : scale);
-        }
+        encoding.write(out, value, scale == null ? 0 : scale);
     }
 
     /** The value as the Java type of its encoding. */

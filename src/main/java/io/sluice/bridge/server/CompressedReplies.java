@@ -15,12 +15,18 @@ final class CompressedReplies {
     private static final int SMALLEST_PIECE = 2 << 10;
 
     private static final int BYTES_BETWEEN_CHOICES = 512 << 10;
-    private static final int[] LEVELS = {1, 6, 9, 12};
+    /** The first only looks for repeats, and costs both ends a fraction of the second. */
+    private static final int[] LEVELS = {-4, 1, 6, 9, 12};
+
+    private static final int FIRST_STEP = 1;
+    /** Buffers along the way take the start of each reply at once, so a slow link looks fast for a while. */
+    private static final int CHOICES_BEFORE_STEPPING_DOWN = 8;
 
     private final OutputStream socket;
     private final ZstdOutput zstd = new ZstdOutput(WINDOW_LOG);
     private ByteWriter compressed = new ByteWriter();
-    private int step;
+    private int step = FIRST_STEP;
+    private int choicesWithoutWaiting;
     private long bytes;
     private long compressingNanos;
     private long waitingNanos;
@@ -72,12 +78,15 @@ final class CompressedReplies {
         waitingNanos += System.nanoTime() - began;
     }
 
-    /** The first step costs some five times the work, so it takes a long wait to be worth it. */
+    /** The step from level 1 costs some five times the work, so it takes a long wait to be worth it. */
     private void chooseLevel() {
-        int worthIt = step == 0 ? 8 : 3;
-        step = waitingNanos > worthIt * compressingNanos
-                ? Math.min(step + 1, LEVELS.length - 1)
-                : 2 * waitingNanos < compressingNanos ? Math.max(step - 1, 0) : step;
+        choicesWithoutWaiting = 2 * waitingNanos < compressingNanos ? choicesWithoutWaiting + 1 : 0;
+        if (waitingNanos > (step == FIRST_STEP ? 8 : 3) * compressingNanos) {
+            step = Math.min(step + 1, LEVELS.length - 1);
+        } else if (choicesWithoutWaiting == CHOICES_BEFORE_STEPPING_DOWN) {
+            step = Math.max(step - 1, 0);
+            choicesWithoutWaiting = 0;
+        }
         zstd.setLevel(LEVELS[step]);
         bytes = 0;
         compressingNanos = 0;

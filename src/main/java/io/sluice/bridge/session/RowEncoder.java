@@ -60,13 +60,10 @@ final class RowEncoder implements RowSource<SQLException> {
         for (int index = 0; index < columns.length; index++) {
             try {
                 Object value = fetch(rows, index);
-                if (value == null) {
-                    block.setNull(index);
-                } else if (value instanceof Irregular || large.hasAny()) {
+                if (value instanceof Irregular || large.hasAny()) {
                     return false;
-                } else {
-                    columns[index].write(block.column(index), value);
                 }
+                block.add(index, value);
             } catch (IllegalArgumentException | DateTimeException unfit) {
                 return false;
             } catch (SQLException | OutOfMemoryError failure) {
@@ -179,7 +176,7 @@ final class RowEncoder implements RowSource<SQLException> {
                             || NumberCodec.keepsScale(number, requireNonNullElse(column.scale(), 0))
                     ? value
                     : Irregular.typed(value);
-        } else if (value != null && !(value instanceof Long)) {
+        } else if (value != null && column.encoding().hasNoLimit()) {
             value = large.admit(value, column.encoding() == Encoding.TEXT);
         }
         values[index] = value;

@@ -65,7 +65,7 @@ final class RowStream {
                     break;
                 }
                 if (count == Cursor.FIRST_FETCH + 1) {
-                    reply.useBlocks(columns.headers().size());
+                    reply.useBlocks(columns.headers());
                 }
                 encoder.nextRow();
                 cursor.measured(reply.row(encoder));

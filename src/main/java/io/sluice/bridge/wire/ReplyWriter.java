@@ -85,11 +85,11 @@ public final class ReplyWriter {
     }
 
     /** The rest of this result's rows go in blocks, if the client takes those. */
-    public void useBlocks(int columns) {
+    public void useBlocks(List<ColumnHeader> columns) {
         lock.lock();
         try {
             blockBytes = Math.min(BLOCK_BYTES, largestRow() / 4);
-            block = uses(Codes.Extension.COMPACT) && columns > 0 ? new RowBlock(columns) : null;
+            block = uses(Codes.Extension.COMPACT) && !columns.isEmpty() ? new RowBlock(columns) : null;
         } finally {
             lock.unlock();
         }

@@ -59,6 +59,11 @@ public enum Encoding {
         return type;
     }
 
+    /** Whether a value may be of any size. */
+    public boolean hasNoLimit() {
+        return this == TEXT || this == BINARY || this == TYPED;
+    }
+
     /** The index after the value, whose first byte must be before the limit. A result above the limit means that the value is cut. */
     int end(byte[] bytes, int start, int limit, int scale) {
         return switch (this) {
@@ -74,7 +79,7 @@ public enum Encoding {
     }
 
     private int endOfVarints(FieldReader in) {
-        if (this == TEXT || this == BINARY || this == TYPED) {
+        if (hasNoLimit()) {
             in.skip(in.readVarint());
         } else {
             IntervalCodec.readFields(in, this == DAY_INTERVAL ? IntervalCodec.DAY_FIELDS : IntervalCodec.YEAR_FIELDS);
@@ -126,8 +131,16 @@ public enum Encoding {
         return start;
     }
 
-    /** Throws {@link IllegalArgumentException} for what the wire cannot hold. */
+    /** Throws {@link IllegalArgumentException} for what the wire cannot hold. Text and binary values may be given as their bytes. */
     public void write(FieldWriter out, Object value, int scale) {
+        if (value instanceof byte[] bytes) {
+            out.writeCounted(bytes);
+        } else {
+            encode(out, value, scale);
+        }
+    }
+
+    private void encode(FieldWriter out, Object value, int scale) {
         switch (this) {
             case NUMBER -> {
                 if (value instanceof BigDecimal number) {

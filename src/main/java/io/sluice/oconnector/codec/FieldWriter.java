@@ -51,7 +51,26 @@ public final class FieldWriter extends ByteWriter {
     }
 
     public void writeString(String text) {
-        writeCounted(utf8(text));
+        if (text.length() >= 0x80 || !writeShortAscii(text)) {
+            writeCounted(utf8(text));
+        }
+    }
+
+    /** Most texts need no array of their own. It returns false, with nothing written, for any other. */
+    private boolean writeShortAscii(String text) {
+        int start = reserve(1 + text.length());
+        byte[] target = array();
+        target[start] = (byte) text.length();
+        int allBits = 0;
+        for (int index = 0; index < text.length(); index++) {
+            char unit = text.charAt(index);
+            allBits |= unit;
+            target[start + 1 + index] = (byte) unit;
+        }
+        if (allBits >= 0x80) {
+            truncate(start);
+        }
+        return allBits < 0x80;
     }
 
     public void writeCounted(byte[] bytes) {

@@ -29,4 +29,12 @@ final class Fractions {
         }
         return nanos / NANOS_IN_UNIT[scale];
     }
+
+    /** For units that came with no bound of their own. */
+    static int checkedNanos(long units, int scale) {
+        if (units >>> bits(scale) != 0) {
+            throw new IllegalArgumentException("the fraction of a second is impossible");
+        }
+        return Math.toIntExact(toNanos((int) units, scale));
+    }
 }

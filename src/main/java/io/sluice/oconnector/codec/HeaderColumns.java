@@ -1,7 +1,5 @@
 package io.sluice.oconnector.codec;
 
-import static java.util.Objects.requireNonNull;
-
 import io.r2dbc.spi.Nullability;
 import io.r2dbc.spi.R2dbcType;
 import io.r2dbc.spi.Result;
@@ -32,12 +30,32 @@ import org.jspecify.annotations.Nullable;
  * @param nativeTypes whether columns have the names and types that the database's usual R2DBC driver gives them
  */
 public record HeaderColumns(@Nullable ZoneId zone, boolean nativeTypes) {
-    /** The given reader decodes the values as the wire has them. */
-    Column column(ColumnHeader header, ValueReader wire) {
+    ColumnMeaning meaning(ColumnHeader header) {
+        NativeColumn own = header.inDatabase();
+        return new ColumnMeaning(
+                adjustment(header, own != null && own.isArray() ? own : null),
+                own != null && nativeTypes ? NativeReaders.javaType(own) : null);
+    }
+
+    private ColumnMeaning.@Nullable Adjustment adjustment(ColumnHeader header, @Nullable NativeColumn array) {
         Encoding encoding = Encoding.of(header.typeName());
         String name = header.typeName().toLowerCase(Locale.ROOT);
-        NativeColumn own = header.inDatabase();
-        Class<?> javaType = switch (name) {
+        Class<?> javaType = javaTypeOf(name, encoding);
+        boolean mayHaveMoments = encoding == Encoding.DATE_TIME || encoding == Encoding.ZONED || array != null;
+        ColumnMeaning.Adjustment last = javaType != encoding.type().getJavaType() && javaType != Result.class
+                ? parsing(javaType, name.equals("text timestamp"))
+                : mayHaveMoments && (zone == null || !zone.normalized().equals(ZoneOffset.UTC))
+                        ? (array == null ? this::inZone : this::elementsInZone)
+                        : null;
+        if (array == null || array.isTyped()) {
+            return last;
+        }
+        ColumnMeaning.Adjustment first = NativeReaders.parsingArrays(array);
+        return last == null ? first : (value, wanted) -> last.apply(first.apply(value, wanted), wanted);
+    }
+
+    private static Class<?> javaTypeOf(String name, Encoding encoding) {
+        return switch (name) {
             case "float" -> BigDecimal.class;
             case "time" -> LocalTime.class;
             case "uuid" -> UUID.class;
@@ -45,13 +63,13 @@ public record HeaderColumns(@Nullable ZoneId zone, boolean nativeTypes) {
             case "ref cursor" -> Result.class;
             default -> encoding.type().getJavaType();
         };
-        ValueReader reader = own == null ? wire : NativeReaders.unpacking(wire, own);
-        if (javaType != encoding.type().getJavaType() && javaType != Result.class) {
-            reader = parsing(reader, javaType, name.equals("text timestamp"));
-        } else if ((encoding == Encoding.DATE_TIME || encoding == Encoding.ZONED || (own != null && own.isArray()))
-                && (zone == null || !zone.normalized().equals(ZoneOffset.UTC))) {
-            reader = inZone(reader);
-        }
+    }
+
+    /** The reader must apply the column's {@link #meaning}. */
+    Column column(ColumnHeader header, ValueReader reader) {
+        Encoding encoding = Encoding.of(header.typeName());
+        String name = header.typeName().toLowerCase(Locale.ROOT);
+        NativeColumn own = header.inDatabase();
         Nullability nullability = header.nullable() == null
                 ? Nullability.UNKNOWN
                 : header.nullable() ? Nullability.NULLABLE : Nullability.NON_NULL;
@@ -60,7 +78,7 @@ public record HeaderColumns(@Nullable ZoneId zone, boolean nativeTypes) {
         Column column = new Column(
                 header.name(),
                 typeOf(name, encoding),
-                javaType,
+                javaTypeOf(name, encoding),
                 header.typeName(),
                 nullability,
                 measuredBySize ? header.size() : header.precision(),
@@ -87,9 +105,8 @@ public record HeaderColumns(@Nullable ZoneId zone, boolean nativeTypes) {
     }
 
     /** Text that stands for another type. What is no such value, as MariaDB's time of 100 hours is not, stays text. */
-    private static ValueReader parsing(ValueReader text, Class<?> javaType, boolean storedAsText) {
-        return (bytes, offset, wanted) -> {
-            Object spelling = requireNonNull(text.read(bytes, offset, wanted));
+    private static ColumnMeaning.Adjustment parsing(Class<?> javaType, boolean storedAsText) {
+        return (spelling, wanted) -> {
             try {
                 return storedAsText && wanted != Object.class ? spelling : Conversions.convert(spelling, javaType);
             } catch (IllegalArgumentException other) {
@@ -99,15 +116,10 @@ public record HeaderColumns(@Nullable ZoneId zone, boolean nativeTypes) {
     }
 
     /** The database turns an instant into wall time, and back, by the session's zone. Reading does the same, so that both agree. */
-    private ValueReader inZone(ValueReader plain) {
-        return (bytes, offset, wanted) -> {
-            Object value = plain.read(bytes, offset, wanted);
-            if (value instanceof List<?> array) {
-                return ArrayConversions.toLists(
-                        array, element -> inZone(element, ArrayConversions.elementType(wanted)));
-            }
-            return value == null ? null : inZone(value, wanted);
-        };
+    private Object elementsInZone(Object value, Class<?> wanted) {
+        return value instanceof List<?> array
+                ? ArrayConversions.toLists(array, element -> inZone(element, ArrayConversions.elementType(wanted)))
+                : inZone(value, wanted);
     }
 
     private Object inZone(Object value, Class<?> wanted) {

@@ -1,14 +1,13 @@
 package io.sluice.oconnector.codec;
 
+import static java.util.Objects.requireNonNullElse;
+
 import io.r2dbc.spi.R2dbcType;
 import io.r2dbc.spi.Result;
 import io.sluice.protocol.Column;
-import io.sluice.protocol.ValueReader;
 import io.sluice.value.ArrayConversions;
 import io.sluice.value.ArrayLiteral;
-import io.sluice.value.Conversions;
 import io.sluice.value.PostgresText;
-import java.util.List;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -16,20 +15,14 @@ import org.jspecify.annotations.Nullable;
 final class NativeReaders {
     private NativeReaders() {}
 
-    /** An array, an object or a cursor has a text as well as a value. Without native types the text is the default. */
-    static ValueReader unpacking(ValueReader wire, NativeColumn column) {
-        if (!column.isArray() || column.isTyped()) {
-            return wire;
-        }
+    /** Parses an array that comes as PostgreSQL's text for it, where an array is wanted. */
+    static ColumnMeaning.Adjustment parsingArrays(NativeColumn column) {
         Function<String, Object> element = text -> column.kind() == ValueKind.NONE
                 ? text
                 : PostgresText.parse(text, column.kind().javaType());
-        return (bytes, offset, wanted) -> {
-            Object value = wire.read(bytes, offset, wanted);
-            return value instanceof String text && ArrayConversions.isArray(wanted)
-                    ? ArrayLiteral.parse(text, element)
-                    : value;
-        };
+        return (value, wanted) -> value instanceof String text && ArrayConversions.isArray(wanted)
+                ? ArrayLiteral.parse(text, element)
+                : value;
     }
 
     /** Chooses between the two sides of a spelled value, and fails for one that could not be sent. */
@@ -46,38 +39,25 @@ final class NativeReaders {
         return typed;
     }
 
-    static Column withNativeType(Column plain, NativeColumn own) {
-        boolean asHeader = own.kind() == ValueKind.NONE && !own.isArray();
+    /** The type that the database's usual driver gives the values, or null where the header says it. */
+    static @Nullable Class<?> javaType(NativeColumn own) {
         Class<?> single =
                 own.kind() == ValueKind.REMOTE ? Result.class : own.kind().javaType();
-        Class<?> javaType = asHeader ? plain.javaType() : own.isArray() ? single.arrayType() : single;
-        ValueReader reader = plain.reader();
+        return own.isArray() ? single.arrayType() : own.kind() == ValueKind.NONE ? null : single;
+    }
+
+    static Column withNativeType(Column plain, NativeColumn own) {
+        Class<?> javaType = javaType(own);
         return new Column(
                 own.name(),
-                asHeader
+                javaType == null
                         ? plain.type()
                         : own.isArray() ? R2dbcType.COLLECTION : own.kind().type(),
-                javaType,
+                requireNonNullElse(javaType, plain.javaType()),
                 own.typeName(),
                 plain.nullability(),
                 plain.precision(),
                 plain.scale(),
-                asHeader
-                        ? reader
-                        : (bytes, offset, wanted) -> wanted == Object.class
-                                ? asDefault(reader.read(bytes, offset, javaType), single)
-                                : reader.read(bytes, offset, wanted));
-    }
-
-    /** What the type cannot hold, such as a NaN among decimals, comes as it is. */
-    private static @Nullable Object asDefault(@Nullable Object value, Class<?> type) {
-        if (value instanceof List<?> array) {
-            return ArrayConversions.toDefault(array, type);
-        }
-        try {
-            return value == null ? null : Conversions.convert(value, type);
-        } catch (IllegalArgumentException unfit) {
-            return value;
-        }
+                plain.reader());
     }
 }

@@ -12,6 +12,9 @@ public final class NumberCodec {
     /** Enough for PostgreSQL's longest numeric. */
     static final int MAX_BYTES = 80_000;
 
+    /** Any number of so many digits fits a long. */
+    static final int LONG_DIGITS = 18;
+
     private static final int NEGATIVE = 0x40;
     private static final int LONG_EXPONENT = 63;
     private static final long HIGH_BITS = 0x8080808080808080L;
@@ -109,7 +112,16 @@ public final class NumberCodec {
     /** The encoding drops zeros at the end, and a reader puts back only those of the declared scale. */
     public static boolean keepsScale(BigDecimal number, int declaredScale) {
         return number.scale() <= Math.max(declaredScale, 0)
-                || (number.signum() != 0 && number.stripTrailingZeros().scale() == number.scale());
+                || (number.precision() <= LONG_DIGITS
+                        ? unscaled(number) % 10 != 0
+                        : number.stripTrailingZeros().scale() == number.scale());
+    }
+
+    /** The digits of a number that has at most {@link #LONG_DIGITS}, without the detour through a {@code BigInteger}. */
+    static long unscaled(BigDecimal number) {
+        return number.scale() == 0
+                ? number.longValue()
+                : number.scaleByPowerOfTen(number.scale()).longValue();
     }
 
     public static void write(ByteWriter out, long value) {
@@ -117,13 +129,8 @@ public final class NumberCodec {
     }
 
     public static void write(ByteWriter out, BigDecimal value) {
-        if (value.precision() <= 18) {
-            write(
-                    out,
-                    value.scale() == 0
-                            ? value.longValue()
-                            : value.scaleByPowerOfTen(value.scale()).longValue(),
-                    -(long) value.scale());
+        if (value.precision() <= LONG_DIGITS) {
+            write(out, unscaled(value), -(long) value.scale());
             return;
         }
         if (value.precision() > 2 * (MAX_BYTES - 2)) {
@@ -135,7 +142,7 @@ public final class NumberCodec {
             length--;
         }
         long exponent = (long) digits.length() - length - value.scale();
-        if (length <= 18) {
+        if (length <= LONG_DIGITS) {
             write(out, value.signum() * Long.parseLong(digits, 0, length, 10), exponent);
             return;
         }

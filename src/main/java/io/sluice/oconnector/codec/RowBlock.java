@@ -1,62 +1,54 @@
 package io.sluice.oconnector.codec;
 
-import java.util.Arrays;
-import java.util.BitSet;
+import java.util.List;
 import java.util.function.IntConsumer;
-import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
-/** Rows that are being laid out by column, so that like values lie together. They then compress better, and are found with fewer branches. */
+/** Rows that are being laid out by column, so that like values lie together. They then compress better, and numbers need no parsing. */
 public final class RowBlock {
     /** The most values that a block may have. */
     static final int MAX_VALUES = 1 << 15;
 
     private static final int MAX_ROWS = 4096;
 
-    private final FieldWriter[] values;
-    private final BitSet[] nulls;
-    private final int[] sizesBeforeRow;
+    private final ColumnWriter[] columns;
     private final int maxRows;
     private int rows;
     private int bytes;
+    private long bytesInRow;
 
-    public RowBlock(int columns) {
-        values = Stream.generate(FieldWriter::new).limit(columns).toArray(FieldWriter[]::new);
-        nulls = Stream.generate(BitSet::new).limit(columns).toArray(BitSet[]::new);
-        sizesBeforeRow = new int[columns];
-        maxRows = Math.min(MAX_ROWS, MAX_VALUES / Math.max(1, columns));
+    public RowBlock(List<ColumnHeader> headers) {
+        columns = headers.stream()
+                .map(header -> ColumnWriter.of(header.encoding(), header.scaleOrZero()))
+                .toArray(ColumnWriter[]::new);
+        maxRows = Math.min(MAX_ROWS, MAX_VALUES / Math.max(1, columns.length));
     }
 
-    /** Where the current row's value goes. */
-    public FieldWriter column(int index) {
-        return values[index];
-    }
-
-    public void setNull(int column) {
-        nulls[column].set(rows);
+    /** Gives the current row its value in this column. It throws as {@link Encoding#write} does, and the row must then be abandoned. */
+    public void add(int column, @Nullable Object value) {
+        if (value == null) {
+            columns[column].nulls.set(rows);
+        } else {
+            bytesInRow += columns[column].add(rows, value);
+        }
     }
 
     /** Keeps the current row and returns its size, unless that is beyond the limit. Then it returns -1, and the row must be abandoned. */
     public int endRow(int limit) {
-        int total = 0;
-        for (FieldWriter column : values) {
-            total += column.size();
-        }
-        int size = total - bytes;
-        if (size > limit) {
+        if (bytesInRow > limit) {
             return -1;
         }
-        for (int column = 0; column < values.length; column++) {
-            sizesBeforeRow[column] = values[column].size();
-        }
-        bytes = total;
+        int size = (int) bytesInRow;
+        bytesInRow = 0;
+        bytes += size;
         rows++;
         return size;
     }
 
     public void abandonRow() {
-        for (int column = 0; column < values.length; column++) {
-            values[column].truncate(sizesBeforeRow[column]);
-            nulls[column].clear(rows);
+        bytesInRow = 0;
+        for (ColumnWriter column : columns) {
+            column.abandon(rows);
         }
     }
 
@@ -72,15 +64,11 @@ public final class RowBlock {
     public void drainTo(FieldWriter out, IntConsumer columnEnds) {
         int start = out.beginFrame(Codes.Response.ROW_BLOCK);
         out.writeVarint(rows);
-        for (int column = 0; column < values.length; column++) {
-            out.writeCounted(nulls[column].toByteArray());
-            out.writeBytes(values[column]);
+        for (ColumnWriter column : columns) {
+            column.drainTo(out, rows);
             columnEnds.accept(out.size());
-            values[column].clear();
-            nulls[column].clear();
         }
         out.endFrame(start);
-        Arrays.fill(sizesBeforeRow, 0);
         rows = 0;
         bytes = 0;
     }

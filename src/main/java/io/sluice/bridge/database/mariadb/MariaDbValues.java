@@ -47,8 +47,7 @@ final class MariaDbValues extends ValueMapping {
     @Override
     public JdbcColumn column(ResultSetMetaData metadata, int index) throws SQLException {
         return switch (metadata.getColumnTypeName(index)) {
-            case "BOOLEAN", "YEAR" ->
-                JdbcColumn.of("NUMBER", JdbcColumn.orNull(ResultSet::getLong)).withScale(0);
+            case "BOOLEAN", "YEAR" -> JdbcColumn.integer().withScale(0);
             case "BIGINT UNSIGNED" ->
                 JdbcColumn.of("NUMBER", ResultSet::getBigDecimal).sizedAsNumber(20, 0);
             case "BIT" ->
