@@ -27,7 +27,9 @@ import java.time.Period;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.UUID;
+import org.jspecify.annotations.Nullable;
 
 /** Chooses the wire type of each argument. */
 final class Binder {
@@ -104,13 +106,46 @@ final class Binder {
                 case OUT -> WireParameter.OUT;
                 case IN_OUT -> WireParameter.IN_OUT;
             };
-            Object value = argument.value() == null || argument.value() instanceof Remote
-                    ? argument.value()
-                    : Conversions.convert(argument.value(), type.type().getJavaType());
-            parameters.add(
-                    new WireParameter(request.sql().names().get(slot), type, direction, value, compositeOf(argument)));
+
+            parameters.add(new WireParameter(
+                    request.sql().names().get(slot), type, direction, valueOf(argument, type), compositeOf(argument)));
         }
         return parameters;
+    }
+
+    static @Nullable Object valueOf(Argument argument, ParameterType type) {
+        return argument.value() == null || argument.value() instanceof Remote
+                ? argument.value()
+                : Conversions.convert(argument.value(), type.javaType());
+    }
+
+    /** Whether two binding sets are sure to be given the same types, and to send every value. */
+    static boolean areAlike(List<Argument> first, List<Argument> second) {
+        for (int slot = 0; slot < first.size(); slot++) {
+            Argument one = first.get(slot);
+            Argument other = second.get(slot);
+            if (one.javaType() != other.javaType()
+                    || !Objects.equals(one.sqlType(), other.sqlType())
+                    || !isOrdinary(one)
+                    || !isOrdinary(other)) {
+                return false;
+            }
+        }
+        return true;
+    }
+
+    private static boolean isOrdinary(Argument argument) {
+        return argument.direction() == Argument.Direction.IN
+                && !(argument.value() instanceof Remote)
+                && !isLarge(argument.value());
+    }
+
+    private static boolean isLarge(@Nullable Object value) {
+        if (value instanceof String text) {
+            return text.length() > MAX_INLINE_BYTES / 3
+                    && (text.length() > MAX_INLINE_BYTES || text.getBytes(UTF_8).length > MAX_INLINE_BYTES);
+        }
+        return value instanceof ByteBuffer bytes && bytes.remaining() > MAX_INLINE_BYTES;
     }
 
     private static WireParameter.Composite compositeOf(Argument argument) {
@@ -135,13 +170,8 @@ final class Binder {
         if (typed != null && server.offers(Codes.Extension.TYPED_VALUES)) {
             return typed;
         }
-        if (argument.value() instanceof String text
-                && text.length() > MAX_INLINE_BYTES / 3
-                && (text.length() > MAX_INLINE_BYTES || text.getBytes(UTF_8).length > MAX_INLINE_BYTES)) {
-            return ParameterType.CLOB;
-        }
-        if (argument.value() instanceof ByteBuffer bytes && bytes.remaining() > MAX_INLINE_BYTES) {
-            return ParameterType.BLOB;
+        if (isLarge(argument.value())) {
+            return argument.value() instanceof String ? ParameterType.CLOB : ParameterType.BLOB;
         }
         // SQL has no BOOLEAN before Oracle 23, and every version takes 1 and 0. Our bridge decides this itself.
         if (argument.javaType() == Boolean.class && server.isOracle() && !server.extended()) {

@@ -49,6 +49,7 @@ final class FramedSession extends OConnectorSession {
     private final @Nullable Pipeline pipeline;
 
     private final @Nullable String advice;
+    private final FieldWriter prefaced = new FieldWriter();
     private volatile @Nullable SessionStatus status;
     private volatile boolean retiring;
     private boolean mayHoldValues;
@@ -70,7 +71,7 @@ final class FramedSession extends OConnectorSession {
                 new HeaderColumns(
                         first == null ? ZoneOffset.UTC : first.facts().zone(),
                         configuration.get(Settings.NATIVE_TYPES)),
-                server.offers(Extension.TYPED_VALUES));
+                server);
         pipeline = first != null && server.offers(Extension.PIPELINING) && configuration.get(Settings.PIPELINING)
                 ? new Pipeline(this)
                 : null;
@@ -112,7 +113,8 @@ final class FramedSession extends OConnectorSession {
 
     void send(Call call, Conditions.Order order, Wire.Listener<Boolean> listener) {
         call.reply().number = requestsSent;
-        wire.call(() -> withPreface(call.request(), order), call.reply(), listener);
+        wire.call(withPreface(call.request(), order), call.reply(), listener);
+        prefaced.clearAndShrink();
     }
 
     /** A request's conditions have no reply, and travel with it. */
@@ -121,8 +123,11 @@ final class FramedSession extends OConnectorSession {
         if (pendingBegin == null && order == Conditions.Order.IN_TURN) {
             return request;
         }
-        FieldWriter all = FieldWriter.frame(Codes.Command.CONDITIONS, new Conditions(order, pendingBegin)::write);
-        all.writeBytes(request);
+        prefaced.clearAndShrink();
+        int start = prefaced.beginFrame(Codes.Command.CONDITIONS);
+        new Conditions(order, pendingBegin).write(prefaced);
+        prefaced.endFrame(start);
+        prefaced.writeBytes(request);
         SessionStatus known = status;
         // Until the reply says otherwise, the transaction counts as open.
         if (known != null && pendingBegin != null) {
@@ -130,7 +135,7 @@ final class FramedSession extends OConnectorSession {
         }
 
         pendingBegin = null;
-        return all;
+        return prefaced;
     }
 
     @Override

@@ -4,6 +4,7 @@ import io.sluice.oconnector.OConnectorSession.Call;
 import io.sluice.oconnector.codec.Codes;
 import io.sluice.oconnector.codec.Codes.Extension;
 import io.sluice.oconnector.codec.FieldWriter;
+import io.sluice.oconnector.codec.ParameterBlock;
 import io.sluice.oconnector.codec.TypedValues;
 import io.sluice.oconnector.codec.WireParameter;
 import io.sluice.protocol.Argument;
@@ -22,6 +23,9 @@ import org.jspecify.annotations.Nullable;
 final class FramedStatements {
     /** A long batch goes in requests of about this size. */
     private static final int BATCH_BYTES = 256 << 10;
+
+    /** Nor does one request have more values than this, which is half of what the bridge takes at least. */
+    private static final int BATCH_VALUES = 1 << 16;
 
     private final FramedSession session;
     private final Server server;
@@ -46,6 +50,9 @@ final class FramedStatements {
         boolean extended = (!plainQuery || sendsFetchSize(request))
                 && server.offers(Extension.SEVERAL_RESULTS | (keys == null ? 0 : Extension.GENERATED_KEYS));
         boolean batched = outline.kind() == Outline.Kind.UPDATE && keys == null && server.offers(Extension.BATCHES);
+        if (!extended && request.bindings().size() == 1) {
+            return List.of(query(request, request.bindings().get(0), plainQuery ? null : keys, sink));
+        }
         List<Call> calls = new ArrayList<>(1);
         Iterator<List<Argument>> sets = request.bindings().iterator();
         while (sets.hasNext()) {
@@ -78,7 +85,7 @@ final class FramedStatements {
 
     private FieldWriter execute(Request request, Iterator<List<Argument>> sets, boolean batched) {
         List<String> keys = request.generatedColumns();
-        int batchBytes = Math.min(BATCH_BYTES, session.wire.maxMessageSize() / 2);
+
         return FieldWriter.frame(Codes.Command.EXECUTE, out -> {
             out.writeByte((keys == null ? 0 : Extension.WANTS_KEYS)
                     | (sendsFetchSize(request) ? Extension.HAS_FETCH_SIZE : 0));
@@ -90,10 +97,31 @@ final class FramedStatements {
             if (sendsFetchSize(request)) {
                 out.writeVarint(request.fetchSize());
             }
-            do {
-                server.parameters().write(out, Binder.bind(request, sets.next(), server), false);
-            } while (batched && sets.hasNext() && out.size() < batchBytes);
+            writeSets(out, request, sets, batched ? Math.min(BATCH_BYTES, session.wire.maxMessageSize() / 2) : 0);
         });
+    }
+
+    /** Writes one set, and more while the request is smaller than the limit. A set that is like the one before has only its values. */
+    private void writeSets(FieldWriter out, Request request, Iterator<List<Argument>> sets, int limit) {
+        ParameterBlock block = server.parameters();
+        List<Argument> model = null;
+        List<WireParameter> parameters = List.of();
+        int values = 0;
+        do {
+            List<Argument> set = sets.next();
+            values += 1 + set.size();
+            if (model != null && server.offers(Extension.COMPACT) && Binder.areAlike(model, set)) {
+                out.writeVarint(0);
+                for (int slot = 0; slot < set.size(); slot++) {
+                    WireParameter parameter = parameters.get(slot);
+                    block.writeLike(out, parameter, Binder.valueOf(set.get(slot), parameter.type()));
+                }
+            } else {
+                model = set;
+                parameters = Binder.bind(request, set, server);
+                block.write(out, parameters, false);
+            }
+        } while (sets.hasNext() && out.size() < limit && values < BATCH_VALUES);
     }
 
     /** A statement often runs many times in a row. A long one is not kept. */

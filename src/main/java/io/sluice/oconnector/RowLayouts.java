@@ -1,5 +1,6 @@
 package io.sluice.oconnector;
 
+import io.sluice.oconnector.codec.Codes;
 import io.sluice.oconnector.codec.ColumnHeader;
 import io.sluice.oconnector.codec.FieldReader;
 import io.sluice.oconnector.codec.HeaderColumns;
@@ -18,14 +19,14 @@ final class RowLayouts {
     private static final int LONGEST_KEPT = 4096;
 
     private final Map<ByteBuffer, RowLayout> known = new HashMap<>();
-    private final boolean withNative;
+    private final Server server;
     private HeaderColumns reading;
     private byte[] lastHeader = {};
     private @Nullable RowLayout last;
 
-    RowLayouts(HeaderColumns reading, boolean withNative) {
+    RowLayouts(HeaderColumns reading, Server server) {
         this.reading = reading;
-        this.withNative = withNative;
+        this.server = server;
     }
 
     void setZone(@Nullable ZoneId zone) {
@@ -36,31 +37,39 @@ final class RowLayouts {
         }
     }
 
+    /** In compact messages an empty header stands for the one before. */
     RowLayout of(FieldReader header) {
-        if (last != null
-                && Arrays.equals(
+        boolean isRepeated = (!header.hasRemaining() && server.offers(Codes.Extension.COMPACT))
+                || Arrays.equals(
                         lastHeader,
                         0,
                         lastHeader.length,
                         header.bytes(),
                         header.position(),
-                        header.position() + header.remaining())) {
-            return last;
+                        header.position() + header.remaining());
+        if (!isRepeated) {
+            lastHeader = header.readBytes(header.remaining());
+            last = null;
         }
-        byte[] bytes = header.readBytes(header.remaining());
-        if (bytes.length > LONGEST_KEPT) {
-            return parse(bytes);
+        if (last == null) {
+            last = lastHeader.length > LONGEST_KEPT ? parse(lastHeader) : find(lastHeader);
         }
+        return last;
+    }
+
+    private RowLayout find(byte[] header) {
         if (known.size() == KEPT) {
             known.clear();
         }
-        last = known.computeIfAbsent(ByteBuffer.wrap(bytes), key -> parse(bytes));
-        lastHeader = bytes;
-        return last;
+        return known.computeIfAbsent(ByteBuffer.wrap(header), key -> parse(header));
     }
 
     private RowLayout parse(byte[] header) {
         FieldReader in = new FieldReader(header);
-        return new RowLayout(withNative ? ColumnHeader.readAllWithNative(in) : ColumnHeader.readAll(in), reading);
+        return new RowLayout(
+                server.offers(Codes.Extension.TYPED_VALUES)
+                        ? ColumnHeader.readAllWithNative(in)
+                        : ColumnHeader.readAll(in),
+                reading);
     }
 }

@@ -1,11 +1,11 @@
 package io.sluice.r2dbc;
 
 import io.sluice.transport.Exchange;
+import io.sluice.transport.Wire;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import reactor.core.Disposable;
-import reactor.core.Disposables;
 import reactor.core.publisher.Mono;
 import reactor.core.publisher.MonoSink;
 
@@ -25,7 +25,7 @@ final class Command<T> implements Exchange {
     private final String name;
     private final Supplier<Mono<T>> work;
     private final MonoSink<T> sink;
-    private Disposable deadline = Disposables.disposed();
+    private Disposable deadline = Wire.NO_TIMER;
     private @Nullable T value;
     private volatile boolean cancelled;
 

@@ -11,6 +11,7 @@ import io.sluice.protocol.ResultSink;
 import io.sluice.protocol.RowRun;
 import io.sluice.protocol.TransactionOptions;
 import io.sluice.transport.Exchange;
+import io.sluice.transport.Wire;
 import java.time.Duration;
 import java.util.List;
 import java.util.function.Consumer;
@@ -18,7 +19,6 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import reactor.core.CoreSubscriber;
 import reactor.core.Disposable;
-import reactor.core.Disposables;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
@@ -61,7 +61,7 @@ final class Execution implements Exchange, ResultSink, ResultBuffer.Source {
     private State state = State.QUEUED;
     private Progress progress = Progress.UNANSWERED;
     private @Nullable ResultBuffer current;
-    private Disposable cancelDeadline = Disposables.disposed();
+    private Disposable cancelDeadline = Wire.NO_TIMER;
     private long startedAt;
     private long rowCount;
     private long pageBytes;

@@ -1,9 +1,9 @@
 package io.sluice.r2dbc;
 
+import io.sluice.transport.Wire;
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 import reactor.core.Disposable;
-import reactor.core.Disposables;
 
 /** Pauses the wire when subscribers fall behind, and keeps the two clocks that depend on that: the statement's and the stall's. */
 final class ReadAhead {
@@ -18,8 +18,8 @@ final class ReadAhead {
     private long lastPageBytes;
     private long nanosLeft;
     private long runningSince;
-    private Disposable timeout = Disposables.disposed();
-    private Disposable stall = Disposables.disposed();
+    private Disposable timeout = Wire.NO_TIMER;
+    private Disposable stall = Wire.NO_TIMER;
 
     ReadAhead(Link link, Runnable onTimeout, Runnable onStall) {
         this.link = link;

@@ -5,7 +5,7 @@ import io.r2dbc.spi.Result.Segment;
 import io.sluice.protocol.Columns;
 import io.sluice.protocol.RowRun;
 import java.util.ArrayDeque;
-import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicIntegerFieldUpdater;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -29,9 +29,12 @@ final class ResultBuffer extends Outlet {
         Object map(Segment segment);
     }
 
+    private static final AtomicIntegerFieldUpdater<ResultBuffer> CLAIMED =
+            AtomicIntegerFieldUpdater.newUpdater(ResultBuffer.class, "claimed");
+
     private final Source source;
     private final Reading reading;
-    private final AtomicBoolean claimed = new AtomicBoolean();
+    private volatile int claimed;
 
     /** Each is a {@link RowRun} or a {@link Segment}. */
     private final ArrayDeque<Object> items = new ArrayDeque<>(2);
@@ -54,12 +57,28 @@ final class ResultBuffer extends Outlet {
 
     /** Any thread. */
     void subscribe(CoreSubscriber<Object> newSubscriber, Reader newReader) {
-        if (!claimed.compareAndSet(false, true)) {
-            Operators.error(newSubscriber, new IllegalStateException("A Result can be consumed only once"));
+        try {
+            claim();
+        } catch (IllegalStateException consumed) {
+            Operators.error(newSubscriber, consumed);
             return;
         }
         newSubscriber.onSubscribe(this);
         link.wire.run(() -> attach(newSubscriber, newReader));
+    }
+
+    /** Throws if the result has been consumed. Any thread may call it. */
+    void claim() {
+        if (!CLAIMED.compareAndSet(this, 0, 1)) {
+            throw new IllegalStateException("A Result can be consumed only once");
+        }
+    }
+
+    /** The count of a result that is complete and has nothing else, or null. */
+    Segments.@Nullable Count loneCount() {
+        return ended && failure == null && items.size() == 1 && items.peek() instanceof Segments.Count count
+                ? count
+                : null;
     }
 
     private void attach(CoreSubscriber<Object> newSubscriber, Reader newReader) {
@@ -84,7 +103,7 @@ final class ResultBuffer extends Outlet {
     }
 
     boolean hasSubscriber() {
-        return claimed.get();
+        return claimed != 0;
     }
 
     boolean hasDemand() {

@@ -13,17 +13,23 @@ import org.jspecify.annotations.Nullable;
 import org.reactivestreams.Publisher;
 import reactor.core.CoreSubscriber;
 import reactor.core.publisher.Flux;
+import reactor.core.publisher.Mono;
 
 /** A view of a result's segments. Each way of consuming it subscribes to the buffer directly, with no operator in between. */
 final class SluiceResult implements Result, Described {
     private final ResultBuffer buffer;
     private final @Nullable Predicate<Segment> filter;
 
+    /** Each set of a batch has such a result, and its count can be had without a subscription on the event loop. */
+    private final Segments.@Nullable Count loneCount;
+
+    /** Called on the event loop. */
     SluiceResult(ResultBuffer buffer) {
-        this(buffer, null);
+        this(buffer, null, buffer.loneCount());
     }
 
-    private SluiceResult(ResultBuffer buffer, @Nullable Predicate<Segment> filter) {
+    private SluiceResult(ResultBuffer buffer, @Nullable Predicate<Segment> filter, Segments.@Nullable Count loneCount) {
+        this.loneCount = loneCount;
         this.buffer = buffer;
         this.filter = filter;
     }
@@ -35,6 +41,14 @@ final class SluiceResult implements Result, Described {
 
     @Override
     public Flux<Long> getRowsUpdated() {
+        Segments.Count count = loneCount;
+        if (count != null) {
+            return Mono.fromCallable(() -> {
+                        buffer.claim();
+                        return count.value();
+                    })
+                    .flux();
+        }
         return new Selection<>() {
             @Override
             boolean wants(Segment segment) {
@@ -84,7 +98,7 @@ final class SluiceResult implements Result, Described {
     @Override
     public Result filter(Predicate<Segment> predicate) {
         Arguments.required(predicate, "predicate");
-        return new SluiceResult(buffer, filter == null ? predicate : filter.and(predicate));
+        return new SluiceResult(buffer, filter == null ? predicate : filter.and(predicate), null);
     }
 
     @Override

@@ -11,8 +11,6 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Objects;
-import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Flux;
 
@@ -102,17 +100,27 @@ final class SluiceStatement implements Statement, Timed {
     @Override
     public Flux<Result> execute() {
         Duration limit = timeout;
-        ParsedSql text = added.isEmpty()
-                        && (current.length == 0 || Arrays.stream(current).allMatch(Objects::isNull))
-                ? sql.whenNothingIsBound()
-                : sql;
+        ParsedSql text = added.isEmpty() && isNothingBound() ? sql.whenNothingIsBound() : sql;
         List<List<Argument>> bindings = text.names().isEmpty() && added.isEmpty() ? List.of(List.of()) : takeBindings();
         List<String> columns = generatedColumns;
         int pageSize = fetchSize > 0 ? fetchSize : link.fetchSize;
-        Function<List<List<Argument>>, Flux<Result>> run = sets ->
-                Execution.of(link, reading.borrower(), List.of(new Request(text, sets, columns, pageSize)), limit);
         // Large objects are read before the statement takes its turn, since they may come from this very connection.
-        return hasLobs ? Uploads.before(reading, bindings, run) : run.apply(bindings);
+        return hasLobs
+                ? Uploads.before(reading, bindings, sets -> run(new Request(text, sets, columns, pageSize), limit))
+                : run(new Request(text, bindings, columns, pageSize), limit);
+    }
+
+    private Flux<Result> run(Request request, @Nullable Duration limit) {
+        return Execution.of(link, reading.borrower(), List.of(request), limit);
+    }
+
+    private boolean isNothingBound() {
+        for (Argument argument : current) {
+            if (argument != null) {
+                return false;
+            }
+        }
+        return true;
     }
 
     private List<List<Argument>> takeBindings() {

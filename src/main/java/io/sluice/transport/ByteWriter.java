@@ -9,6 +9,7 @@ import java.util.Arrays;
 public class ByteWriter {
     private static final int INITIAL_SIZE = 128;
     private static final int LARGEST_KEPT = 256 << 10;
+    private static final int LARGEST_KEPT_WHILE_IDLE = 2 << 10;
 
     private byte[] bytes = new byte[INITIAL_SIZE];
     private int size;
@@ -32,8 +33,17 @@ public class ByteWriter {
     }
 
     public final void clear() {
+        clearKeeping(LARGEST_KEPT);
+    }
+
+    /** For a writer that an idle connection keeps. */
+    public final void clearAndShrink() {
+        clearKeeping(LARGEST_KEPT_WHILE_IDLE);
+    }
+
+    private void clearKeeping(int capacity) {
         size = 0;
-        if (bytes.length > LARGEST_KEPT) {
+        if (bytes.length > capacity) {
             bytes = new byte[INITIAL_SIZE];
         }
     }

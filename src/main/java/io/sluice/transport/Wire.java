@@ -35,6 +35,9 @@ public final class Wire {
 
     private static final int REQUEST_WINDOW_LOG = 15;
 
+    /** A timer that was never started. Reactor would make a new one each time. */
+    public static final Disposable NO_TIMER = Disposables.disposed();
+
     /** Told how a reply has ended. */
     public interface Listener<T> {
         void onReply(T reply);
@@ -51,6 +54,7 @@ public final class Wire {
     private final ArrayDeque<Call<?>> calls = new ArrayDeque<>();
     private @Nullable ZstdInput zstd;
     private @Nullable ZstdOutput compressor;
+    private final ByteWriter compressed = new ByteWriter();
     private boolean zstdMayHoldMore;
     private Runnable onClose = () -> {};
     private Predicate<Inbox> outOfTurn = bytes -> false;
@@ -92,7 +96,7 @@ public final class Wire {
     /** Starts a timer, which counts as disposed once it has fired. A delay of zero is no limit, so it never fires. */
     public Disposable schedule(Duration delay, Runnable task) {
         if (delay.isZero() || failure != null) {
-            return Disposables.disposed();
+            return NO_TIMER;
         }
         Disposable.Swap timer = Disposables.swap();
         Future<?> scheduled = channel.eventLoop()
@@ -136,7 +140,7 @@ public final class Wire {
 
     /** For a request that must be made in the order of sending, such as an encrypted one. */
     public <T> Mono<T> call(Supplier<ByteWriter> request, ReplyReader<T> reader) {
-        return Mono.create(sink -> run(() -> call(request, reader, new Listener<T>() {
+        return Mono.create(sink -> run(() -> call(request.get(), reader, new Listener<T>() {
             @Override
             public void onReply(T reply) {
                 sink.success(reply);
@@ -150,26 +154,28 @@ public final class Wire {
     }
 
     /** Sends the request now. Earlier ones need not have been answered. */
-    public <T> void call(Supplier<ByteWriter> request, ReplyReader<T> reader, Listener<T> listener) {
+    public <T> void call(ByteWriter request, ReplyReader<T> reader, Listener<T> listener) {
         if (failure != null) {
             listener.onFailure(lost(requireNonNull(failure.getMessage()), failure.getCause()));
             return;
         }
         calls.add(new Call<>(reader, listener));
-        send(request.get());
+        send(request);
     }
 
-    /** Sends a message that has no reply. */
+    /** Sends a message that has no reply. It is copied, so its writer may be used again. */
     public void send(ByteWriter message) {
         if (failure != null) {
             return;
         }
         try {
-            ByteWriter encoded = compressor == null ? message : new ByteWriter();
             if (compressor != null) {
-                compressor.encode(message.array(), 0, message.size(), true, encoded);
+                compressor.encode(message.array(), 0, message.size(), true, compressed);
             }
-            channel.writeAndFlush(Unpooled.wrappedBuffer(encoded.array(), 0, encoded.size()), channel.voidPromise());
+            ByteWriter encoded = compressor == null ? message : compressed;
+            ByteBuf buffer = channel.alloc().ioBuffer(encoded.size()).writeBytes(encoded.array(), 0, encoded.size());
+            compressed.clearAndShrink();
+            channel.writeAndFlush(buffer, channel.voidPromise());
         } catch (RuntimeException | OutOfMemoryError unsent) {
             close(lost("A request could not be written: " + unsent, unsent));
         }
@@ -335,7 +341,7 @@ public final class Wire {
         if (zstd == null) {
             source.readBytes(space.limit(space.position() + Math.min(space.remaining(), source.readableBytes())));
         } else {
-            ByteBuffer input = source.nioBuffer();
+            ByteBuffer input = source.internalNioBuffer(source.readerIndex(), source.readableBytes());
             int start = input.position();
             zstd.decode(input, space);
             source.skipBytes(input.position() - start);

@@ -112,6 +112,9 @@ public class ValueMapping {
         Object value = valueOf(parameter);
         if (value == null) {
             statement.setNull(index, jdbcType(parameter.type()));
+        } else if (value instanceof Number || value instanceof String || value instanceof LocalDateTime) {
+            // The usual values come first, since testing for an interface is slow.
+            statement.setObject(index, value);
         } else if (value instanceof ByteBuffer bytes) {
             statement.setBytes(index, Lobs.copyOf(bytes));
         } else if (value instanceof LargeValue large) {
@@ -239,7 +242,7 @@ public class ValueMapping {
             return parameter.withValue(
                     value == null || parameter.type() == ParameterType.REF_CURSOR
                             ? value
-                            : Conversions.convert(value, parameter.type().type().getJavaType()));
+                            : Conversions.convert(value, parameter.type().javaType()));
         } catch (IllegalArgumentException unfit) {
             throw new SQLException("Cannot return parameter " + parameter + ": " + unfit.getMessage(), "22000", unfit);
         }

@@ -24,7 +24,7 @@ final class CompressedReplies {
 
     private final OutputStream socket;
     private final ZstdOutput zstd = new ZstdOutput(WINDOW_LOG);
-    private ByteWriter compressed = new ByteWriter();
+    private final ByteWriter compressed = new ByteWriter();
     private int step = FIRST_STEP;
     private int choicesWithoutWaiting;
     private long bytes;
@@ -52,8 +52,8 @@ final class CompressedReplies {
         compress(reply, start, count, endsReply);
         send();
         compressingNanos += System.nanoTime() - began - (waitingNanos - waitedBefore);
-        if (endsReply && compressed.array().length > 4 << 10) {
-            compressed = new ByteWriter();
+        if (endsReply) {
+            compressed.clearAndShrink();
         }
         bytes += count;
         if (bytes >= BYTES_BETWEEN_CHOICES) {

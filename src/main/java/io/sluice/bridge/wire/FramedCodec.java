@@ -27,7 +27,7 @@ import org.jspecify.annotations.Nullable;
 /** The server's side of the specified dialect, and of its extensions. */
 public final class FramedCodec implements ServerCodec {
     private static final int MAX_LOGIN = 16 << 10;
-    private static final int KEPT_COLUMNS = 64;
+
     private static final List<ColumnHeader> RECORDS_AFFECTED =
             List.of(ColumnHeader.of(Codes.RECORDS_AFFECTED, "NUMBER"));
 
@@ -40,8 +40,8 @@ public final class FramedCodec implements ServerCodec {
     private volatile int largestRow = Integer.MAX_VALUE;
     private @Nullable SessionStatus lastStatus;
     private int transactions;
+    /** The columns of the latest header that the client has been sent. */
     private @Nullable List<ColumnHeader> lastColumns;
-    private FieldWriter lastHeader = new FieldWriter();
 
     public FramedCodec(ClientStream stream, int handshakeFlags, int maxRequestSize) {
         this.stream = stream;
@@ -113,7 +113,7 @@ public final class FramedCodec implements ServerCodec {
         try {
             if (payload != null) {
                 FramedRequests requests = new FramedRequests(
-                        new FieldReader(payload), parameters(), RequestBytes.maxParameters(maxRequestSize));
+                        new FieldReader(payload), this, parameters(), RequestBytes.maxParameters(maxRequestSize));
                 return extended ? requests.extended(command) : requests.specified(command);
             }
             refusal = Refusal.ofRequest(
@@ -167,16 +167,12 @@ public final class FramedCodec implements ServerCodec {
 
     @Override
     public void header(FieldWriter out, List<ColumnHeader> columns) {
-        if (columns.size() > KEPT_COLUMNS) {
-            out.writeFrame(Response.SUCCESS_WITH_DATA, payload -> ColumnHeader.writeAll(payload, columns));
-            return;
+        int start = out.beginFrame(Response.SUCCESS_WITH_DATA);
+        if (!uses(Extension.COMPACT) || !columns.equals(lastColumns)) {
+            ColumnHeader.writeAll(out, columns);
         }
-        if (!columns.equals(lastColumns)) {
-            lastHeader =
-                    FieldWriter.frame(Response.SUCCESS_WITH_DATA, payload -> ColumnHeader.writeAll(payload, columns));
-            lastColumns = columns;
-        }
-        out.writeBytes(lastHeader);
+        out.endFrame(start);
+        lastColumns = columns;
     }
 
     @Override
@@ -226,10 +222,11 @@ public final class FramedCodec implements ServerCodec {
         });
     }
 
-    /** Facts may have been among it, so they are sent again. */
+    /** Facts and a header may have been among it, so they are sent again. */
     @Override
     public void takeBack() {
         lastStatus = null;
+        lastColumns = null;
     }
 
     static void writeDiagnostic(FieldWriter out, Diagnostic diagnostic) {

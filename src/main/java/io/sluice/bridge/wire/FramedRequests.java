@@ -18,10 +18,12 @@ import java.util.List;
 /** Reads the requests of the specified dialect, and of its extensions, from their frames. */
 final class FramedRequests {
     private final FieldReader in;
+    private final ServerCodec codec;
     private final ParameterBlock block;
     private int parametersLeft;
 
-    FramedRequests(FieldReader payload, ParameterBlock block, int maxParameters) {
+    FramedRequests(FieldReader payload, ServerCodec codec, ParameterBlock block, int maxParameters) {
+        this.codec = codec;
         this.block = block;
         this.in = payload;
         this.parametersLeft = maxParameters;
@@ -68,7 +70,11 @@ final class FramedRequests {
                 : WireException.requireWithin(in.readVarint(), Integer.MAX_VALUE, "the fetch size");
         List<List<WireParameter>> sets = new ArrayList<>();
         do {
-            sets.add(parameters());
+            List<WireParameter> set = parameters();
+            sets.add(
+                    set.isEmpty() && !sets.isEmpty() && codec.uses(Extension.COMPACT)
+                            ? parametersLike(sets.get(sets.size() - 1))
+                            : set);
         } while (in.hasRemaining());
         return new ClientRequest.Run(sql, sets, keys, fetchSize, ResultShape.EXTENDED);
     }
@@ -101,6 +107,15 @@ final class FramedRequests {
         List<WireParameter> parameters = new ArrayList<>(Math.min(count, 16));
         while (parameters.size() < count) {
             parameters.add(block.readOne(in, false));
+        }
+        return parameters;
+    }
+
+    private List<WireParameter> parametersLike(List<WireParameter> models) {
+        parametersLeft -= WireException.requireWithin(models.size(), parametersLeft, "the number of parameters");
+        List<WireParameter> parameters = new ArrayList<>(models.size());
+        for (WireParameter model : models) {
+            parameters.add(block.readLike(in, model));
         }
         return parameters;
     }

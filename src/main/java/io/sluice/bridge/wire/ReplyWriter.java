@@ -28,7 +28,7 @@ public final class ReplyWriter {
     private final ServerCodec codec;
     private final ReentrantLock lock = new ReentrantLock();
     private final AtomicInteger ticksSinceFlush = new AtomicInteger();
-    private FieldWriter out = new FieldWriter();
+    private final FieldWriter out = new FieldWriter();
     private final List<Integer> cuts = new ArrayList<>();
     private @Nullable RowBlock block;
     private int blockBytes;
@@ -241,6 +241,7 @@ public final class ReplyWriter {
             if (!whole) {
                 codec.seal(out);
                 discard();
+                codec.takeBack();
             }
             return whole;
         } finally {
@@ -282,7 +283,7 @@ public final class ReplyWriter {
         if (lock.tryLock()) {
             try {
                 if (out.size() == 0) {
-                    out = new FieldWriter();
+                    out.clearAndShrink();
                 }
             } finally {
                 lock.unlock();
@@ -341,6 +342,7 @@ public final class ReplyWriter {
             }
         } catch (IllegalArgumentException | OutOfMemoryError unfit) {
             out.truncate(before);
+            codec.takeBack();
             throw unfit;
         } finally {
             lock.unlock();

@@ -15,9 +15,13 @@ public enum ParameterBlock {
     FRAMED {
         @Override
         Object readValue(FieldReader in, ParameterType type) {
+            Class<?> wanted = type.javaType();
+            Encoding encoding = type.encoding();
             return Conversions.convert(
-                    type.encoding().read(in, type.encoding() == Encoding.NUMBER ? 0 : SCALE),
-                    type.type().getJavaType());
+                    encoding == Encoding.NUMBER
+                            ? NumberCodec.read(in.bytes(), encoding.skip(in, 0), 0, wanted)
+                            : encoding.read(in, SCALE),
+                    wanted);
         }
 
         @Override
@@ -62,6 +66,9 @@ public enum ParameterBlock {
     /** Reads a request's parameters or, if they are returned ones, a reply's, which all have a value. */
     public List<WireParameter> read(FieldReader in, boolean returned) {
         int count = readCount(in);
+        if (count == 0) {
+            return List.of();
+        }
         List<WireParameter> parameters = new ArrayList<>(Math.min(count, 16));
         while (parameters.size() < count) {
             parameters.add(readOne(in, returned));
@@ -85,6 +92,21 @@ public enum ParameterBlock {
         WireParameter.Composite composite = type.isComposite()
                 ? new WireParameter.Composite(ValueKind.read(in), in.readString())
                 : WireParameter.Composite.NONE;
+        return readNullable(in, name, type, direction, composite, returned);
+    }
+
+    /** Reads a value that has come without a name and a type, since they are those of the given parameter. */
+    public WireParameter readLike(FieldReader in, WireParameter model) {
+        return readNullable(in, model.name(), model.type(), model.direction(), model.composite(), false);
+    }
+
+    private WireParameter readNullable(
+            FieldReader in,
+            String name,
+            ParameterType type,
+            int direction,
+            WireParameter.Composite composite,
+            boolean returned) {
         try {
             int presence = returned || direction == WireParameter.IN || direction == WireParameter.IN_OUT
                     ? in.readByte()
@@ -107,7 +129,7 @@ public enum ParameterBlock {
                 || (type.isComposite() && (value instanceof List || value instanceof Map))) {
             return value;
         }
-        Class<?> wanted = type.isComposite() ? List.class : type.type().getJavaType();
+        Class<?> wanted = type.isComposite() ? List.class : type.javaType();
         return Conversions.convert(value, wanted);
     }
 
@@ -125,13 +147,13 @@ public enum ParameterBlock {
                 out.writeString(parameter.composite().typeName());
             }
             if (returned || parameter.isSent()) {
-                writeNullable(out, parameter);
+                writeLike(out, parameter, parameter.value());
             }
         }
     }
 
-    private void writeNullable(FieldWriter out, WireParameter parameter) {
-        Object value = parameter.value();
+    /** Writes a value of the parameter's type, without its name and type. */
+    public void writeLike(FieldWriter out, WireParameter parameter, @Nullable Object value) {
         try {
             if (value == null) {
                 out.writeByte(NULL);

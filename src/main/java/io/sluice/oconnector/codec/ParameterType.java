@@ -5,7 +5,9 @@ import io.r2dbc.spi.Type;
 import io.sluice.codec.SluiceType;
 import io.sluice.protocol.Column;
 import io.sluice.transport.WireException;
+import java.util.List;
 import java.util.UUID;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The type byte of a parameter. */
@@ -51,6 +53,9 @@ public enum ParameterType {
         }
     }
 
+    private static final List<Class<?>> JAVA_TYPES =
+            Stream.of(values()).<Class<?>>map(type -> type.type().getJavaType()).toList();
+
     final int code;
     private final Encoding encoding;
 
@@ -92,6 +97,10 @@ public enum ParameterType {
             case ARRAY, OBJECT -> Column.ANY_TYPE;
             default -> encoding.type();
         };
+    }
+
+    public Class<?> javaType() {
+        return JAVA_TYPES.get(ordinal());
     }
 
     /** O-Bridge closes the connection on the others. */

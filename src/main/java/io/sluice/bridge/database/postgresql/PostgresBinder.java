@@ -52,7 +52,9 @@ final class PostgresBinder {
         }
         String text = value == null
                 ? null
-                : value instanceof List<?> items ? ArrayLiteral.format(items) : PostgresText.format(value);
+                : value instanceof String given
+                        ? given
+                        : value instanceof List<?> items ? ArrayLiteral.format(items) : PostgresText.format(value);
         if (type.isEmpty()) {
             statement.setObject(index, text, Types.OTHER);
             return;
