@@ -14,6 +14,7 @@ import org.jspecify.annotations.Nullable;
 /** Reads a known number of rows. A row that is cut is read again from its start, and those before it are not. */
 final class Page implements ReplyReader<Boolean> {
     private final Layout layout;
+    private final VkType[] types;
     private final ResultSink sink;
     private final String sql;
     private final RunBuilder run = new RunBuilder();
@@ -23,6 +24,7 @@ final class Page implements ReplyReader<Boolean> {
 
     Page(Layout layout, long rows, ResultSink sink, String sql) {
         this.layout = layout;
+        this.types = layout.types().toArray(new VkType[0]);
         this.rows = rows;
         this.sink = sink;
         this.sql = sql;
@@ -37,7 +39,7 @@ final class Page implements ReplyReader<Boolean> {
         ByteReader in = new ByteReader(inbox.bytes(), inbox.position(), inbox.end());
         int end = in.position();
         try {
-            for (; rowsRead < rows && !run.isFull(layout.types().size()); rowsRead++) {
+            for (; rowsRead < rows && !run.isFull(types.length); rowsRead++) {
                 readRow(in);
                 end = in.position();
             }
@@ -61,12 +63,13 @@ final class Page implements ReplyReader<Boolean> {
     }
 
     private void readRow(ByteReader in) {
-        int base = run.beginRow(layout.types().size());
+        int base = run.beginRow(types.length);
         if (layout.hasRecordId()) {
             readCell(in, VkType.LONG);
         }
-        for (int column = 0; column < layout.types().size(); column++) {
-            run.offsets()[base + column] = readCell(in, layout.types().get(column));
+        int[] offsets = run.offsets();
+        for (int column = 0; column < types.length; column++) {
+            offsets[base + column] = readCell(in, types[column]);
         }
         run.endRow();
     }

@@ -1,10 +1,11 @@
 package io.sluice.fourd;
 
+import static io.sluice.transport.ByteReader.littleEndian;
+
 import io.r2dbc.spi.R2dbcType;
 import io.r2dbc.spi.Type;
 import io.sluice.codec.SluiceType;
 import io.sluice.protocol.Column;
-import io.sluice.protocol.ValueReader;
 import io.sluice.transport.ByteReader;
 import io.sluice.transport.ByteWriter;
 import io.sluice.transport.WireException;
@@ -39,6 +40,10 @@ enum VkType {
     UNKNOWN(Column.ANY_TYPE, 0),
     /** A type whose length nobody knows, so that only its nulls can be read. */
     UNREADABLE(Column.ANY_TYPE, -1);
+
+    private static final int SHORT_TEXT = 256;
+    /** A string copies its characters, so short ones can all be gathered in one place. */
+    private static final ThreadLocal<char[]> SHORT_UNITS = ThreadLocal.withInitial(() -> new char[SHORT_TEXT]);
 
     private static final Map<Class<?>, VkType> BY_CLASS = Map.ofEntries(
             Map.entry(Boolean.class, BOOLEAN),
@@ -90,14 +95,7 @@ enum VkType {
     }
 
     Column column(String name, String typeName) {
-        // The page has checked each value's bounds, so the most common types need no reader.
-        ValueReader reader = switch (this) {
-            case LONG -> (bytes, offset, wanted) -> (int) ByteReader.littleEndian(bytes, offset, Integer.BYTES);
-            case LONG8 -> (bytes, offset, wanted) -> ByteReader.littleEndian(bytes, offset, Long.BYTES);
-            case STRING -> (bytes, offset, wanted) -> readText(bytes, offset);
-            default -> (bytes, offset, wanted) -> read(bytes, offset);
-        };
-        return Column.of(name, type, type.getJavaType(), typeName, reader);
+        return Column.of(name, type, type.getJavaType(), typeName, (bytes, offset, wanted) -> read(bytes, offset));
     }
 
     void skip(ByteReader in) {
@@ -113,33 +111,35 @@ enum VkType {
                 });
     }
 
+    /** Reads a value whose bounds have been checked. */
     @Nullable
     Object read(byte[] bytes, int offset) {
-        ByteReader in = new ByteReader(bytes, offset, bytes.length);
         return switch (this) {
-            case BOOLEAN -> in.readLittleEndian(2) != 0;
-            case BYTE -> Conversions.convert(in.readLittleEndian(2), Byte.class);
-            case WORD -> (short) in.readLittleEndian(2);
-            case LONG -> (int) in.readLittleEndian(4);
-            case LONG8 -> in.readLittleEndian(8);
-            case REAL -> Double.longBitsToDouble(in.readLittleEndian(8));
-            case FLOAT -> Decimals.read(in);
-            case TIMESTAMP -> readTimestamp(in);
-            case DURATION -> Duration.ofMillis(in.readLittleEndian(8));
+            case BOOLEAN -> littleEndian(bytes, offset, 2) != 0;
+            case BYTE -> Conversions.convert(littleEndian(bytes, offset, 2), Byte.class);
+            case WORD -> (short) littleEndian(bytes, offset, 2);
+            case LONG -> (int) littleEndian(bytes, offset, 4);
+            case LONG8 -> littleEndian(bytes, offset, 8);
+            case REAL -> Double.longBitsToDouble(littleEndian(bytes, offset, 8));
+            case FLOAT -> Decimals.read(new ByteReader(bytes, offset, bytes.length));
+            case TIMESTAMP -> readTimestamp(new ByteReader(bytes, offset, bytes.length));
+            case DURATION -> Duration.ofMillis(littleEndian(bytes, offset, 8));
             case STRING -> readText(bytes, offset);
-            case BLOB -> ByteBuffer.wrap(in.readBytes((int) in.readLittleEndian(4)));
+            case BLOB ->
+                ByteBuffer.wrap(new ByteReader(bytes, offset + 4, bytes.length)
+                        .readBytes((int) littleEndian(bytes, offset, 4)));
             case UNKNOWN, UNREADABLE -> null;
         };
     }
 
     /** Not through a charset, which would replace the unpaired surrogates that 4D can hold. */
     private static String readText(byte[] bytes, int offset) {
-        char[] units = new char[-(int) ByteReader.littleEndian(bytes, offset, Integer.BYTES)];
-        for (int index = 0; index < units.length; index++) {
-            int at = offset + Integer.BYTES + 2 * index;
+        int length = -(int) littleEndian(bytes, offset, Integer.BYTES);
+        char[] units = length <= SHORT_TEXT ? SHORT_UNITS.get() : new char[length];
+        for (int index = 0, at = offset + Integer.BYTES; index < length; index++, at += 2) {
             units[index] = (char) ((bytes[at] & 0xFF) | (bytes[at + 1] << 8));
         }
-        return new String(units);
+        return new String(units, 0, length);
     }
 
     /** A blank date is null. */

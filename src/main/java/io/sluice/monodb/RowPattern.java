@@ -3,24 +3,36 @@ package io.sluice.monodb;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.sluice.protocol.RunBuilder;
+import io.sluice.transport.ByteReader;
+import io.sluice.transport.ByteWriter;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** The fields of the last row. Most rows have the same, and are then found by comparing bytes, with no string or map. */
 final class RowPattern {
+    /** The row's tag and its number of fields. */
+    private static final int HEAD_BYTES = 5;
+
     private final byte head;
-    private final byte[][] names;
-    private final byte[] tags;
+    /** Each name as the wire has it, after its length. */
+    private final byte[][] labels;
+
+    private final Tag[] tags;
 
     private RowPattern(byte head, List<String> names, List<Tag> tags) {
         this.head = head;
-        this.names = names.stream().map(name -> name.getBytes(UTF_8)).toArray(byte[][]::new);
-        this.tags = new byte[tags.size()];
-        IntStream.range(0, tags.size())
-                .forEach(index -> this.tags[index] = (byte) tags.get(index).code());
+        this.labels = names.stream().map(RowPattern::label).toArray(byte[][]::new);
+        this.tags = tags.toArray(new Tag[0]);
+    }
+
+    private static byte[] label(String name) {
+        byte[] text = name.getBytes(UTF_8);
+        ByteWriter out = new ByteWriter();
+        out.writeLittleEndian(text.length, Integer.BYTES);
+        out.writeBytes(text);
+        return out.toByteArray();
     }
 
     /** Returns null unless the row's fields are exactly its columns. */
@@ -33,24 +45,51 @@ final class RowPattern {
 
     /** Adds the row to the run if it has these fields, each null or of the same type. */
     boolean addIfAlike(byte[] bytes, int start, int end, RunBuilder run) {
-        FieldReader in = new FieldReader(bytes, start, end);
-        if (end - start < 5 || in.readByte() != head || in.count() != names.length) {
+        if (end - start < HEAD_BYTES
+                || bytes[start] != head
+                || ByteReader.littleEndian(bytes, start + 1, Integer.BYTES) != labels.length) {
             return false;
         }
-        int base = run.beginRow(names.length);
+        int base = run.beginRow(labels.length);
         int[] offsets = run.offsets();
-        for (int field = 0; field < names.length; field++) {
-            int length = in.count();
-            int name = in.skip(length);
-            if (!Arrays.equals(bytes, name, name + length, names[field], 0, names[field].length)
-                    || !in.hasRemaining()
-                    || (bytes[in.position()] != tags[field] && bytes[in.position()] != Tag.NULL.code())) {
+        long position = start + HEAD_BYTES;
+        for (int field = 0; field < labels.length; field++) {
+            byte[] label = labels[field];
+            if (position + label.length >= end || !startsWith(bytes, (int) position, label)) {
                 return false;
             }
-            offsets[base + field] = in.position();
-            in.skipValue(1);
+            int value = (int) position + label.length;
+            offsets[base + field] = value;
+            position = bytes[value] == tags[field].code()
+                    ? endOf(tags[field], bytes, value, end)
+                    : bytes[value] == Tag.NULL.code() ? value + 1 : end + 1L;
+        }
+        if (position > end) {
+            return false;
         }
         run.endRow();
         return true;
+    }
+
+    private static boolean startsWith(byte[] bytes, int start, byte[] label) {
+        return Arrays.equals(bytes, start, start + label.length, label, 0, label.length);
+    }
+
+    /** The index after the value, which is beyond the end if the value is cut. */
+    private static long endOf(Tag tag, byte[] bytes, int value, int end) {
+        return switch (tag) {
+            case INT32 -> value + 5L;
+            case INT64 -> value + 9L;
+            case STRING ->
+                value
+                        + 5L
+                        + Integer.toUnsignedLong(
+                                Integer.reverseBytes((int) (ByteReader.window(bytes, value + 1) >> 32)));
+            default -> {
+                FieldReader in = new FieldReader(bytes, value, end);
+                in.skipValue(1);
+                yield in.position();
+            }
+        };
     }
 }

@@ -86,10 +86,14 @@ record ColumnReader(Class<?> javaType, int scale, int version, Times times) impl
 
     @Override
     public @Nullable Object read(byte[] bytes, int offset, Class<?> wanted) {
-        // Most values are integers and short texts. The cursor has checked their bounds, so they need no reader.
+        // Most values are integers and texts. The cursor has checked their bounds, so they need no reader.
         int tag = bytes[offset] & 0xFF;
         if (tag >= Tag.STRING && tag < Tag.OPAQUE && javaType == String.class) {
             return new String(bytes, offset + 1, tag - Tag.STRING, UTF_8);
+        }
+        if (tag > Tag.LONG_STRING && tag <= Tag.LONG_OPAQUE && javaType == String.class) {
+            int width = tag - Tag.LONG_STRING;
+            return new String(bytes, offset + 1 + width, FieldReader.lengthAt(bytes, offset + 1, width), UTF_8);
         }
         if (tag >= Tag.ZERO - 10 && tag < Tag.DECIMAL) {
             long number = tag <= Tag.INTEGER

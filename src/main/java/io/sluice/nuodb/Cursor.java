@@ -89,10 +89,11 @@ final class Cursor {
             ended = WireException.requireWithin(in.number(), 1, "the mark before a row") == 0;
             if (!ended) {
                 int base = run.beginRow(width);
+                int[] offsets = run.offsets();
                 for (int column = 0; column < width; column++) {
                     int offset = in.position();
                     in.skipValue();
-                    run.offsets()[base + column] = in.bytes()[offset] == Tag.NULL ? ScannedRows.NULL : offset;
+                    offsets[base + column] = in.bytes()[offset] == Tag.NULL ? ScannedRows.NULL : offset;
                 }
                 run.endRow();
             }

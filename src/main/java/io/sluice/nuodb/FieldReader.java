@@ -80,9 +80,16 @@ final class FieldReader extends ByteReader {
             skip(Math.max(0, tag - Tag.INTEGER));
         } else if (tag >= Tag.STRING && tag < Tag.OPAQUE) {
             skip(tag - Tag.STRING);
+        } else if (tag > Tag.LONG_STRING && tag <= Tag.LONG_OPAQUE) {
+            skip(lengthAt(bytes(), skip(tag - Tag.LONG_STRING), tag - Tag.LONG_STRING));
         } else {
             skipRareValue(tag);
         }
+    }
+
+    /** The length of a long text, which takes one to four bytes. One that is too large for an array is negative. */
+    static int lengthAt(byte[] bytes, int start, int width) {
+        return (int) (window(bytes, start) >>> (8 * (Long.BYTES - width)));
     }
 
     private void skipRareValue(int tag) {

@@ -62,7 +62,7 @@ public final class Inbox {
         return available() >= Math.max(1, awaited);
     }
 
-    /** The free end of the chunk. Beyond 128 KiB it grows with the bytes that arrive, never with a length that is merely declared. */
+    /** The free end of the chunk. Beyond 128 KiB it grows with the bytes that arrive, and a declared length counts only once an eighth has. */
     ByteBuffer space() {
         if (end == chunk.length) {
             int kept = available();
@@ -81,10 +81,12 @@ public final class Inbox {
         if (awaited > kept && awaited >= 4 * SMALL_CHUNK && awaited <= 2 * LARGE_CHUNK) {
             return awaited + NEXT_HEADER;
         }
-        long doubled =
-                awaited > kept ? Math.min(2L * kept, (long) awaited + Math.max(SMALL_CHUNK, kept / 8)) : 2L * kept;
+        // A reader that cannot know a message's length awaits only a little more, and must not have it moved each time.
+        long grown = awaited > kept && awaited <= 8L * kept
+                ? (long) awaited + Math.max(SMALL_CHUNK, kept / 8)
+                : (awaited > kept ? 4L : 2L) * kept;
         return (int) Math.max(
-                Math.min(doubled, (long) maxMessageSize + SMALL_CHUNK),
+                Math.min(grown, (long) maxMessageSize + SMALL_CHUNK),
                 Math.max(SMALL_CHUNK, Math.min(2L * chunk.length, LARGE_CHUNK)));
     }
 

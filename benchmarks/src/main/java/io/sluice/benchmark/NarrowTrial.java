@@ -12,7 +12,7 @@ import reactor.core.publisher.Mono;
 /** One client of {@link RowPaths}, in a JVM of its own. It prints as {@link Trial} does. */
 final class NarrowTrial {
     static final int ROWS = 20_000;
-    private static final int READS_IN_A_ROUND = 5;
+    private static final int READS_IN_A_ROUND = 15;
 
     /** The types that every protocol has. */
     record Narrow(Long id, Integer quantity, String name) {}
