@@ -1,6 +1,7 @@
 package io.sluice.r2dbc;
 
 import io.r2dbc.spi.Readable;
+import io.sluice.protocol.Column;
 import io.sluice.protocol.Columns;
 import io.sluice.protocol.RowRun;
 import io.sluice.value.Codecs;
@@ -37,13 +38,15 @@ abstract class Values implements Readable {
         Codecs codecs = reading.codecs();
         try {
             Object value = run.value(row, index, codecs.decodedType(type));
-            return value == null || (value.getClass() == type && codecs.isEmpty()) ? (T) value : converted(value, type);
+            return value == null || (value.getClass() == type && codecs.isEmpty())
+                    ? (T) value
+                    : converted(value, type, reading);
         } catch (RuntimeException unreadable) {
-            throw cannotRead(index, type, unreadable);
+            throw cannotRead(run.columns().getColumnMetadata(index), type, unreadable);
         }
     }
 
-    private <T> T converted(Object value, Class<T> type) {
+    private static <T> T converted(Object value, Class<T> type, Reading reading) {
         if (value instanceof Remote remote) {
             return type.cast(reading.open(remote, type));
         }
@@ -52,11 +55,9 @@ abstract class Values implements Readable {
                 : reading.codecs().read(value, type);
     }
 
-    private IllegalArgumentException cannotRead(int index, Class<?> type, RuntimeException cause) {
+    private static IllegalArgumentException cannotRead(Column column, Class<?> type, RuntimeException cause) {
         return new IllegalArgumentException(
-                "Cannot read column " + run.columns().getColumnMetadata(index) + " as " + type.getSimpleName() + ": "
-                        + cause.getMessage(),
-                cause);
+                "Cannot read column " + column + " as " + type.getSimpleName() + ": " + cause.getMessage(), cause);
     }
 
     /** Names the columns and leaves out the values, which may be secret. */

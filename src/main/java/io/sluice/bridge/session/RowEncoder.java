@@ -34,7 +34,7 @@ final class RowEncoder implements RowSource<SQLException> {
     private final boolean takesTyped;
 
     /** The values of the current row that have been fetched, since a driver may give each only once. */
-    private final @Nullable Object[] values;
+    private @Nullable Object[] values = {};
 
     private int fetched;
 
@@ -45,12 +45,13 @@ final class RowEncoder implements RowSource<SQLException> {
         large = new LargeValues(memory, session.held, takesTyped ? session.reply.largestRow() : Long.MAX_VALUE);
         headers = described.headers();
         columns = described.columns().toArray(new JdbcColumn[0]);
-        values = new Object[columns.length];
     }
 
     /** Says that the cursor has moved. */
     void nextRow() {
         large.beginRow();
+        // Storing into an array that has grown old would cost the collector more than a new one does.
+        values = new Object[columns.length];
         fetched = 0;
     }
 

@@ -1,17 +1,24 @@
 package io.sluice.bridge.database.postgresql;
 
+import io.sluice.bridge.database.DriverCall;
 import io.sluice.bridge.database.Jdbc;
 import io.sluice.bridge.database.SessionSettings;
 import io.sluice.bridge.database.Transactions;
 import io.sluice.protocol.TransactionOptions;
 import io.sluice.protocol.TransactionState;
 import io.sluice.sql.ParsedSql;
+import java.sql.PreparedStatement;
 import java.sql.SQLException;
 import java.time.Duration;
+import java.util.HashMap;
+import java.util.Map;
 
 /** The server tells the transaction's state whenever it is ready for a query. A failure aborts a transaction, and does not end it. */
 final class PostgresTransactions extends Transactions {
     private final Pgjdbc driver;
+    /** Parsing these each time would cost the driver more than sending them. There are a dozen at most. */
+    private final Map<String, PreparedStatement> controls = new HashMap<>();
+
     private boolean implicit;
     private Work implicitWork = Work.SCRIPT;
 
@@ -102,7 +109,16 @@ final class PostgresTransactions extends Transactions {
 
     private void control(String sql) throws SQLException {
         try {
-            jdbc.run(sql);
+            PreparedStatement prepared = controls.get(sql);
+            if (prepared == null) {
+                prepared = jdbc.connection()
+                        .prepareStatement(
+                                sql); // One that the server keeps could be deallocated by the user, and the commit
+                // would fail.
+                DriverCall.of(prepared, "setPrepareThreshold", 1).call(0);
+                controls.put(sql, prepared);
+            }
+            prepared.execute();
         } finally {
             if (!jdbc.connection().isClosed()) {
                 driver.followState();
