@@ -57,15 +57,27 @@ final class Cursor {
 
     /** Delivers the result, runs the last step while the statement is still open, and closes it however that ends. */
     <T> Mono<T> run(Command execute, Supplier<Mono<T>> whileOpen) {
-        Mono<T> work = channel.call(execute, this::refusal, this::begin)
+        return Steps.always(deliver(execute, whileOpen), this::close);
+    }
+
+    /** For a statement that another follows, which need not wait for this one to be closed. */
+    Mono<Void> runBeforeAnother(Command execute) {
+        return Steps.always(
+                deliver(execute, Mono::empty),
+                () -> Mono.fromRunnable(() -> close().onErrorComplete().subscribe()));
+    }
+
+    private Mono<Void> close() {
+        return id < 0 ? Mono.empty() : channel.call(new Command("CLOSE-STATEMENT").header("STATEMENT-ID", id));
+    }
+
+    private <T> Mono<T> deliver(Command execute, Supplier<Mono<T>> whileOpen) {
+        return channel.call(execute, this::refusal, this::begin)
                 .then(sink.fetchPages(() -> requested < total, this::fetch))
                 .then(Mono.defer(() -> {
                     sink.endResult();
                     return whileOpen.get();
                 }));
-        return Steps.always(
-                work,
-                () -> id < 0 ? Mono.empty() : channel.call(new Command("CLOSE-STATEMENT").header("STATEMENT-ID", id)));
     }
 
     Command command(String name) {

@@ -53,6 +53,9 @@ public final class FourDProtocol implements Protocol {
                 .flatMap(channel -> channel.<Session>call(
                         login,
                         head -> ServerErrors.ofLogin(head, secret),
-                        head -> inbox -> new FourDSession(channel, configuration.get(Settings.MAX_BUFFER_SIZE))));
+                        head -> inbox -> new FourDSession(
+                                channel,
+                                configuration.get(Settings.MAX_BUFFER_SIZE),
+                                configuration.get(Settings.PIPELINING))));
     }
 }

@@ -21,7 +21,10 @@ import io.sluice.sql.Syntax;
 import io.sluice.transport.Wire;
 import java.util.List;
 import java.util.Set;
+import java.util.function.Consumer;
 import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Mono;
 
 /** A connection to 4D. Transactions are SQL, and 4D nests them and reports no state, so only the session may send those statements. */
@@ -30,8 +33,10 @@ final class FourDSession implements Session {
 
     private final Channel channel;
     private final int maxBufferSize;
+    private final boolean pipelining;
 
-    FourDSession(Channel channel, int maxBufferSize) {
+    FourDSession(Channel channel, int maxBufferSize, boolean pipelining) {
+        this.pipelining = pipelining;
         this.channel = channel;
         this.maxBufferSize = maxBufferSize;
     }
@@ -69,6 +74,23 @@ final class FourDSession implements Session {
 
     @Override
     public Mono<Void> execute(Request request, ResultSink sink) {
+        return execute(request, sink, true);
+    }
+
+    @Override
+    public void executeAll(List<Request> requests, ResultSink sink, Consumer<@Nullable Throwable> whenDone) {
+        Steps.inOrder(
+                        indexes(requests),
+                        sink,
+                        index -> execute(requests.get(index), sink, index == requests.size() - 1))
+                .subscribe(null, whenDone, () -> whenDone.accept(null));
+    }
+
+    private static List<Integer> indexes(List<?> items) {
+        return IntStream.range(0, items.size()).boxed().toList();
+    }
+
+    private Mono<Void> execute(Request request, ResultSink sink, boolean isLast) {
         if (request.generatedColumns() != null) {
             throw Errors.unsupported(
                     FourDProtocol.NAME, "generated keys; give the key yourself, or select it afterwards");
@@ -81,23 +103,25 @@ final class FourDSession implements Session {
                                 + " a rollback could silently do nothing; use the connection's transaction methods");
             }
         }
-        return run(request, statements, sink);
+        return run(request, statements, sink, isLast);
     }
 
-    private Mono<Void> run(Request request, List<Positional> statements, ResultSink sink) {
+    private Mono<Void> run(Request request, List<Positional> statements, ResultSink sink, boolean isLast) {
         List<Command> commands = request.bindings().stream()
                 .flatMap(set -> statements.stream().map(statement -> Cursor.execute(statement, set)))
                 .toList();
         commands.forEach(command -> channel.wire.checkSize(command.encode(0)));
-        return Steps.inOrder(
-                commands,
-                sink,
-                command -> new Cursor(channel, request, sink, UnaryOperator.identity()).run(command, Mono::empty));
+        return Steps.inOrder(indexes(commands), sink, index -> {
+            Cursor cursor = new Cursor(channel, request, sink, UnaryOperator.identity());
+            return pipelining && !(isLast && index == commands.size() - 1)
+                    ? cursor.runBeforeAnother(commands.get(index))
+                    : cursor.run(commands.get(index), Mono::empty);
+        });
     }
 
     private Mono<Void> run(String sql) {
         Request request = Request.of(ParsedSql.parse(sql, syntax()));
-        return run(request, Positional.split(request), DroppedResults.SINK);
+        return run(request, Positional.split(request), DroppedResults.SINK, true);
     }
 
     @Override
