@@ -163,7 +163,7 @@ final class Lexer {
         if (at(end) == '\'') {
             String prefix = word();
             if (prefix.equals("E") && syntax.has(Rule.E_STRINGS)) {
-                return until(quoteEnd(end, true), Token.LITERAL);
+                return until(escapeStringEnd(end), Token.LITERAL);
             }
             if ((prefix.equals("Q") || prefix.equals("NQ")) && syntax.has(Rule.Q_QUOTES)) {
                 int bracket = "[({<".indexOf(at(end + 1));
@@ -172,6 +172,18 @@ final class Lexer {
             }
         }
         return isDigit(text.charAt(start)) ? Token.LITERAL : Token.WORD;
+    }
+
+    /** A string that follows on another line continues this one, and has its escapes. */
+    private int escapeStringEnd(int opening) {
+        int close = quoteEnd(opening, true);
+        for (int next = skipBlanks(close);
+                at(next) == '\''
+                        && text.substring(close, next).chars().anyMatch(blank -> blank == '\n' || blank == '\r');
+                next = skipBlanks(close)) {
+            close = quoteEnd(next, true);
+        }
+        return close;
     }
 
     private int quoteEnd(int opening, boolean backslashEscapes) {

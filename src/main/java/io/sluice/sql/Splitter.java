@@ -77,6 +77,18 @@ final class Splitter {
                     && !word(2).equals("DEFERRABLE");
         }
 
+        /** The statement behind EXPLAIN, or else this one. */
+        private Piece explained() {
+            return word(0).equals("EXPLAIN")
+                    ? new Piece(
+                            start,
+                            end,
+                            words.stream()
+                                    .dropWhile(Set.of("EXPLAIN", "QUERY", "PLAN")::contains)
+                                    .toList())
+                    : this;
+        }
+
         private Piece upTo(int newEnd) {
             return new Piece(start, newEnd, words);
         }
@@ -154,7 +166,7 @@ final class Splitter {
         while (rest.hasNext()) {
             Piece first = rest.next();
             Piece last = first;
-            if (opensFlatBody(first)) {
+            if (opensFlatBody(first.explained())) {
                 while (rest.hasNext() && !last.word(0).equals("END")) {
                     last = rest.next();
                 }

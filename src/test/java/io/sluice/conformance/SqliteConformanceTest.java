@@ -168,4 +168,15 @@ class SqliteConformanceTest implements Conformance {
                 .anyMatch(line -> line.contains("applicationName"));
         assertFails(rows(connection, "select ?", Double.NaN)).hasMessageContaining("NaN");
     }
+
+    @Test
+    void anExplainedTriggerIsOneStatement() {
+        String table = db().newTable();
+        update(open(), "insert into " + table + " values (1)");
+        update(
+                open(),
+                "explain create trigger t_" + table + " after update on " + table + " begin select 1; delete from "
+                        + table + "; end");
+        assertThat(db().committed(table)).containsExactly(1);
+    }
 }
