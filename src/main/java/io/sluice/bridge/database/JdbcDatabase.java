@@ -10,8 +10,29 @@ import java.sql.SQLException;
 public abstract class JdbcDatabase implements Database {
     protected final Jdbc jdbc;
 
-    protected JdbcDatabase(Jdbc jdbc) {
-        this.jdbc = jdbc;
+    protected final ValueMapping values;
+    private final Transactions transactions;
+
+    /** The transactions bring the connection and its settings. */
+    protected JdbcDatabase(Transactions transactions, ValueMapping values) {
+        this.jdbc = transactions.jdbc;
+        this.transactions = transactions;
+        this.values = values;
+    }
+
+    @Override
+    public final Transactions transactions() {
+        return transactions;
+    }
+
+    @Override
+    public final SessionSettings settings() {
+        return transactions.settings;
+    }
+
+    @Override
+    public final ValueMapping values() {
+        return values;
     }
 
     @Override

@@ -171,7 +171,11 @@ public class SessionSettings {
     }
 
     protected SessionFacts ask() throws SQLException {
-        return new SessionFacts(facts.syntax(), askIsolation(), askZone());
+        return new SessionFacts(askSyntax(), askIsolation(), askZone());
+    }
+
+    protected Syntax askSyntax() throws SQLException {
+        return facts.syntax();
     }
 
     protected @Nullable IsolationLevel askIsolation() throws SQLException {

@@ -26,36 +26,17 @@ final class StandardDatabase extends JdbcDatabase {
         }
     };
 
-    private final SessionSettings settings;
-    private final Transactions transactions;
-    private final ValueMapping values = new ValueMapping() {
+    private static final class CarefulValues extends ValueMapping {
         /** Nothing says that an integer type is signed, or that a driver's getLong would refuse what it cannot hold. */
         @Override
         public JdbcColumn column(ResultSetMetaData metadata, int index) throws SQLException {
             JdbcColumn column = super.column(metadata, index);
             return column.encoding() == Encoding.NUMBER ? column.withGetter(ResultSet::getBigDecimal) : column;
         }
-    };
+    }
 
     private StandardDatabase(Jdbc jdbc) {
-        super(jdbc);
-        settings = new SessionSettings(jdbc, Syntax.STANDARD);
-        transactions = new CarefulTransactions(jdbc, settings);
-    }
-
-    @Override
-    public Transactions transactions() {
-        return transactions;
-    }
-
-    @Override
-    public SessionSettings settings() {
-        return settings;
-    }
-
-    @Override
-    public ValueMapping values() {
-        return values;
+        super(new CarefulTransactions(jdbc, new SessionSettings(jdbc, Syntax.STANDARD)), new CarefulValues());
     }
 
     @Override

@@ -121,7 +121,7 @@ public final class Targets implements AutoCloseable {
         }
         throw new IllegalArgumentException("No JDBC driver takes the URL of " + what + ". Check it, or add "
                 + DRIVERS.getOrDefault(Adapters.dialectOf(url), "the driver's jar")
-                + " to the class path or with --driver-path");
+                + " to the class path (or, for serve, with --driver-path)");
     }
 
     private static Stream<URL> jars(Path path) {

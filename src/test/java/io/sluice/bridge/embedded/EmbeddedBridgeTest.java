@@ -10,6 +10,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.r2dbc.spi.Closeable;
+import io.r2dbc.spi.Connection;
 import io.r2dbc.spi.ConnectionFactories;
 import io.r2dbc.spi.ConnectionFactory;
 import io.r2dbc.spi.ConnectionFactoryOptions;
@@ -123,5 +124,12 @@ class EmbeddedBridgeTest {
                 System.out.println(missing.getMessage());
             }
         }
+    }
+
+    @Test
+    void namesInBracketsAreNamesWhereH2TakesThemSo() {
+        Connection connection = connect("r2dbc:bridge:///brackets?jdbcUrl=jdbc:h2:mem:brackets%3BMODE%3DMSSQLServer");
+        assertThat(row(connection, "select 7 as [a;:b'c]").get("a;:b'c", Integer.class))
+                .isEqualTo(7);
     }
 }

@@ -5,10 +5,7 @@ import io.sluice.bridge.database.Database;
 import io.sluice.bridge.database.Jdbc;
 import io.sluice.bridge.database.JdbcDatabase;
 import io.sluice.bridge.database.JdbcStatement;
-import io.sluice.bridge.database.SessionSettings;
 import io.sluice.bridge.database.StatementSpec;
-import io.sluice.bridge.database.Transactions;
-import io.sluice.bridge.database.ValueMapping;
 import io.sluice.config.SqlDialect;
 import java.sql.Connection;
 import java.sql.Driver;
@@ -49,37 +46,17 @@ public final class DuckDbDatabase extends JdbcDatabase {
         }
     };
 
-    private final SessionSettings settings;
-    private final Transactions transactions;
-    private final ValueMapping values = new DuckDbValues();
     private final DuckDbStreams streams;
 
     private DuckDbDatabase(Jdbc jdbc) throws SQLException {
-        super(jdbc);
+        super(new DuckDbTransactions(jdbc, new DuckDbSettings(jdbc)), new DuckDbValues());
         jdbc.run("SET jdbc_stream_results = true");
-        settings = new DuckDbSettings(jdbc);
-        transactions = new DuckDbTransactions(jdbc, settings);
         streams = new DuckDbStreams(jdbc.connection());
     }
 
     @Override
-    public Transactions transactions() {
-        return transactions;
-    }
-
-    @Override
-    public SessionSettings settings() {
-        return settings;
-    }
-
-    @Override
-    public ValueMapping values() {
-        return values;
-    }
-
-    @Override
     public JdbcStatement prepare(StatementSpec statement) {
-        return new DuckDbStatement(jdbc, values, statement, streams, transactions);
+        return new DuckDbStatement(jdbc, values, statement, streams, transactions());
     }
 
     @Override

@@ -7,10 +7,7 @@ import io.sluice.bridge.database.Jdbc;
 import io.sluice.bridge.database.JdbcDatabase;
 import io.sluice.bridge.database.JdbcStatement;
 import io.sluice.bridge.database.Markers;
-import io.sluice.bridge.database.SessionSettings;
 import io.sluice.bridge.database.StatementSpec;
-import io.sluice.bridge.database.Transactions;
-import io.sluice.bridge.database.ValueMapping;
 import io.sluice.config.SqlDialect;
 import java.sql.ResultSet;
 import java.sql.SQLException;
@@ -30,32 +27,12 @@ public final class H2Database extends JdbcDatabase {
         }
     };
 
-    private final SessionSettings settings;
-    private final Transactions transactions;
-    private final ValueMapping values = new H2Values();
     private final boolean isRemote;
 
     private H2Database(Jdbc jdbc) throws SQLException {
-        super(jdbc);
+        super(new H2Transactions(jdbc, new H2Settings(jdbc)), new H2Values());
         jdbc.run("SET LAZY_QUERY_EXECUTION TRUE");
-        settings = new H2Settings(jdbc);
-        transactions = new H2Transactions(jdbc, settings);
         isRemote = String.valueOf(jdbc.connection().getMetaData().getURL()).matches("(?is)jdbc:h2:(tcp|ssl):.*");
-    }
-
-    @Override
-    public Transactions transactions() {
-        return transactions;
-    }
-
-    @Override
-    public SessionSettings settings() {
-        return settings;
-    }
-
-    @Override
-    public ValueMapping values() {
-        return values;
     }
 
     @Override

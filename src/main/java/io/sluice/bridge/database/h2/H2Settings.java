@@ -18,9 +18,19 @@ final class H2Settings extends SessionSettings {
 
     @Override
     protected @Nullable ZoneId askZone() throws SQLException {
-        return zoneNamed(
-                jdbc.ask("SELECT SETTING_VALUE FROM INFORMATION_SCHEMA.SETTINGS WHERE SETTING_NAME = 'TIME ZONE'")
-                        .get(0));
+        return zoneNamed(askSetting("TIME ZONE"));
+    }
+
+    @Override
+    protected Syntax askSyntax() throws SQLException {
+        return askSetting("MODE").equalsIgnoreCase("MSSQLServer")
+                ? Syntax.H2.with(Syntax.Rule.BRACKET_NAMES)
+                : Syntax.H2;
+    }
+
+    private String askSetting(String name) throws SQLException {
+        return jdbc.ask("SELECT SETTING_VALUE FROM INFORMATION_SCHEMA.SETTINGS WHERE SETTING_NAME = '" + name + "'")
+                .get(0);
     }
 
     @Override

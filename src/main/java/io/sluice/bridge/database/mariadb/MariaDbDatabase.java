@@ -43,38 +43,21 @@ public final class MariaDbDatabase extends JdbcDatabase {
 
         @Override
         public Database open(Jdbc jdbc) throws SQLException {
-            return new MariaDbDatabase(jdbc);
+            Connector connector = Connector.of(jdbc.connection());
+            ServerVersion server = ServerVersion.of(jdbc.ask("SELECT VERSION()").get(0));
+            SessionSettings settings = new MariaDbSettings(jdbc, connector, server);
+            return new MariaDbDatabase(
+                    new MariaDbTransactions(jdbc, settings, connector), new MariaDbValues(settings), connector, server);
         }
     };
 
     private final Connector connector;
-    private final SessionSettings settings;
-    private final Transactions transactions;
-    private final ValueMapping values;
     private final ServerVersion server;
 
-    private MariaDbDatabase(Jdbc jdbc) throws SQLException {
-        super(jdbc);
-        connector = Connector.of(jdbc.connection());
-        server = ServerVersion.of(jdbc.ask("SELECT VERSION()").get(0));
-        settings = new MariaDbSettings(jdbc, connector, server);
-        transactions = new MariaDbTransactions(jdbc, settings, connector);
-        values = new MariaDbValues(settings);
-    }
-
-    @Override
-    public Transactions transactions() {
-        return transactions;
-    }
-
-    @Override
-    public SessionSettings settings() {
-        return settings;
-    }
-
-    @Override
-    public ValueMapping values() {
-        return values;
+    private MariaDbDatabase(Transactions transactions, ValueMapping values, Connector connector, ServerVersion server) {
+        super(transactions, values);
+        this.connector = connector;
+        this.server = server;
     }
 
     @Override

@@ -6,10 +6,7 @@ import io.sluice.bridge.database.Database;
 import io.sluice.bridge.database.Jdbc;
 import io.sluice.bridge.database.JdbcDatabase;
 import io.sluice.bridge.database.JdbcStatement;
-import io.sluice.bridge.database.SessionSettings;
 import io.sluice.bridge.database.StatementSpec;
-import io.sluice.bridge.database.Transactions;
-import io.sluice.bridge.database.ValueMapping;
 import io.sluice.config.SqlDialect;
 import io.sluice.oconnector.codec.WireParameter;
 import io.sluice.sql.ParsedSql;
@@ -41,30 +38,10 @@ public final class OracleDatabase extends JdbcDatabase {
 
     private static final int ORA_CANCELLED = 1013;
 
-    private final SessionSettings settings;
-    private final Transactions transactions;
-    private final ValueMapping values;
-
     private OracleDatabase(Jdbc jdbc) throws SQLException {
-        super(jdbc);
-        settings = new OracleSettings(jdbc);
-        transactions = new OracleTransactions(jdbc, settings);
-        values = new OracleValues(jdbc.connection().getMetaData().getDatabaseMajorVersion());
-    }
-
-    @Override
-    public Transactions transactions() {
-        return transactions;
-    }
-
-    @Override
-    public SessionSettings settings() {
-        return settings;
-    }
-
-    @Override
-    public ValueMapping values() {
-        return values;
+        super(
+                new OracleTransactions(jdbc, new OracleSettings(jdbc)),
+                new OracleValues(jdbc.connection().getMetaData().getDatabaseMajorVersion()));
     }
 
     @Override

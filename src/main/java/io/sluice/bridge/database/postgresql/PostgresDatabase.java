@@ -5,10 +5,7 @@ import io.sluice.bridge.database.Database;
 import io.sluice.bridge.database.Jdbc;
 import io.sluice.bridge.database.JdbcDatabase;
 import io.sluice.bridge.database.JdbcStatement;
-import io.sluice.bridge.database.SessionSettings;
 import io.sluice.bridge.database.StatementSpec;
-import io.sluice.bridge.database.Transactions;
-import io.sluice.bridge.database.ValueMapping;
 import io.sluice.config.SqlDialect;
 import io.sluice.sql.SqlText;
 import java.sql.Connection;
@@ -40,37 +37,21 @@ public final class PostgresDatabase extends JdbcDatabase {
 
         @Override
         public Database open(Jdbc jdbc) throws SQLException {
-            return new PostgresDatabase(jdbc);
+            Pgjdbc driver = new Pgjdbc(jdbc);
+            return new PostgresDatabase(
+                    driver, new PostgresTransactions(jdbc, new PostgresSettings(jdbc, driver), driver));
         }
     };
 
     private final Pgjdbc driver;
-    private final PostgresSettings settings;
     private final PostgresTransactions transactions;
-    private final ValueMapping values = new PostgresValues();
     private final PostgresBinder binder;
 
-    private PostgresDatabase(Jdbc jdbc) throws SQLException {
-        super(jdbc);
-        driver = new Pgjdbc(jdbc);
+    private PostgresDatabase(Pgjdbc driver, PostgresTransactions transactions) {
+        super(transactions, new PostgresValues());
+        this.driver = driver;
+        this.transactions = transactions;
         binder = new PostgresBinder(jdbc, values);
-        settings = new PostgresSettings(jdbc, driver);
-        transactions = new PostgresTransactions(jdbc, settings, driver);
-    }
-
-    @Override
-    public Transactions transactions() {
-        return transactions;
-    }
-
-    @Override
-    public SessionSettings settings() {
-        return settings;
-    }
-
-    @Override
-    public ValueMapping values() {
-        return values;
     }
 
     @Override

@@ -77,7 +77,7 @@ final class PostgresStatement extends JdbcStatement {
 
     /** The driver's own generated keys would not stream. */
     @Override
-    protected String text() {
+    protected String text() throws SQLException {
         String text = markers.render("??");
         List<String> keys = spec.keyColumns();
         return keys == null

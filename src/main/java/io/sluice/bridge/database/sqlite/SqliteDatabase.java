@@ -5,10 +5,7 @@ import io.sluice.bridge.database.Database;
 import io.sluice.bridge.database.Jdbc;
 import io.sluice.bridge.database.JdbcDatabase;
 import io.sluice.bridge.database.JdbcStatement;
-import io.sluice.bridge.database.SessionSettings;
 import io.sluice.bridge.database.StatementSpec;
-import io.sluice.bridge.database.Transactions;
-import io.sluice.bridge.database.ValueMapping;
 import io.sluice.config.SqlDialect;
 import java.sql.Connection;
 import java.sql.Driver;
@@ -42,29 +39,8 @@ public final class SqliteDatabase extends JdbcDatabase {
         }
     };
 
-    private final SessionSettings settings;
-    private final Transactions transactions;
-    private final ValueMapping values = new SqliteValues();
-
     private SqliteDatabase(Jdbc jdbc) {
-        super(jdbc);
-        settings = new SqliteSettings(jdbc);
-        transactions = new SqliteTransactions(jdbc, settings);
-    }
-
-    @Override
-    public Transactions transactions() {
-        return transactions;
-    }
-
-    @Override
-    public SessionSettings settings() {
-        return settings;
-    }
-
-    @Override
-    public ValueMapping values() {
-        return values;
+        super(new SqliteTransactions(jdbc, new SqliteSettings(jdbc)), new SqliteValues());
     }
 
     @Override

@@ -264,4 +264,27 @@ class PostgresTest {
     void aValueBeforeIsNullStaysItself(String condition) {
         assertThat(all(longs(connection, "select 1 where " + condition, "a"))).containsExactly(1L);
     }
+
+    @Test
+    void aStatementsOwnReturningClauseMustHaveTheGeneratedValueThatIsAskedFor() {
+        String insert = "insert into " + table + " values (1) returning ";
+        assertFails(rowsOf(connection
+                        .createStatement(insert + "7 as other")
+                        .returnGeneratedValues("id")
+                        .execute()))
+                .hasMessageContaining("without the column id");
+        assertThat(committedRows()).isZero();
+        assertThat(done(rowsOf(connection
+                                .createStatement(insert + "id")
+                                .returnGeneratedValues("ID")
+                                .execute()))
+                        .get("id", Long.class))
+                .isOne();
+    }
+
+    @Test
+    void anEscapeStringKeepsItsEscapesOnItsNextLine() {
+        String select = "select E'a' -- more\n 'b\\';:c'";
+        assertThat(row(connection, select).get(0)).isEqualTo("ab';:c");
+    }
 }
