@@ -3,6 +3,7 @@ package io.sluice;
 import io.r2dbc.spi.Connection;
 import io.r2dbc.spi.ConnectionFactory;
 import io.r2dbc.spi.IsolationLevel;
+import io.r2dbc.spi.R2dbcException;
 import io.r2dbc.spi.Result;
 import io.r2dbc.spi.TransactionDefinition;
 import io.sluice.client.ClientTransaction;
@@ -10,9 +11,10 @@ import io.sluice.client.Lender;
 import io.sluice.client.Retries;
 import io.sluice.client.StatementText;
 import io.sluice.protocol.DriverMetadata;
+import io.sluice.protocol.Errors;
 import io.sluice.protocol.LeftOpen;
 import io.sluice.protocol.SqlParser;
-import io.sluice.sql.SqlText;
+import io.sluice.sql.ScriptStatement;
 import io.sluice.sql.Syntax;
 import io.sluice.text.Urls;
 import io.sluice.value.Codecs;
@@ -103,17 +105,21 @@ public final class SluiceClient implements AutoCloseable {
                         .singleOrEmpty());
     }
 
-    /** {@return the number of rows changed by a script's statements} They run in order on one connection, until one fails. A line that holds only a slash ends a block. */
+    /** {@return the number of rows changed by a script's statements} They run in order on one connection, until one fails, whose line the error names. A line that holds only a slash ends a block. */
     public Mono<Long> script(String script) {
         return withConnection(connection -> {
                     SqlParser parser = SqlParser.of(connection);
                     return LeftOpen.refusedAfter(
-                            Flux.fromIterable(SqlText.statements(
+                            Flux.fromIterable(ScriptStatement.allOf(
                                             script, parser == null ? Syntax.STANDARD : parser.syntax()))
-                                    .concatMap(sql -> Flux.from(connection
-                                                    .createStatement(sql)
+                                    .concatMap(statement -> Flux.from(connection
+                                                    .createStatement(statement.sql())
                                                     .execute())
-                                            .concatMap(Result::getRowsUpdated)),
+                                            .concatMap(Result::getRowsUpdated)
+                                            .onErrorMap(
+                                                    R2dbcException.class,
+                                                    failure -> Errors.prefixed(
+                                                            "Line " + statement.line() + " of the script: ", failure))),
                             connection);
                 })
                 .reduce(0L, Long::sum);

@@ -171,10 +171,12 @@ public final class Sql {
         return client.withConnection(connection -> {
             SqlTemplate template = text.on(connection);
             @Nullable Object[] values = bindings.resolve(template);
-            return Flux.from(items)
-                    .map(item -> template.merge(values, item))
-                    .buffer(batchSize)
-                    .concatMap(batch -> read(how.execute(template.prepare(connection, batch)), reader), 0);
+            return LeftOpen.refusedAfter(
+                    Flux.from(items)
+                            .map(item -> template.merge(values, item))
+                            .buffer(batchSize)
+                            .concatMap(batch -> read(how.execute(template.prepare(connection, batch)), reader), 0),
+                    connection);
         });
     }
 

@@ -6,7 +6,7 @@ import static java.util.Objects.requireNonNullElse;
 import io.r2dbc.spi.Connection;
 import io.r2dbc.spi.Statement;
 import io.sluice.sql.ParsedSql;
-import io.sluice.sql.SqlText;
+import io.sluice.sql.ScriptStatement;
 import io.sluice.sql.Syntax;
 import io.sluice.sql.ToolLines;
 import io.sluice.text.SavedText;
@@ -14,7 +14,6 @@ import io.sluice.value.Conversions;
 import java.io.IOException;
 import java.io.InputStream;
 import java.math.BigDecimal;
-import java.nio.CharBuffer;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
@@ -105,17 +104,13 @@ record Script(
         String plain = ToolLines.blank(
                 text,
                 syntax,
-                (at, name) -> new IllegalArgumentException(place(1 + lineBreaks(0, at)) + name
+                (at, name) -> new IllegalArgumentException(place(1 + ScriptStatement.lineBreaks(text, 0, at)) + name
                         + " is a command of another tool, and passing over it would change what the script does"));
         List<Step> steps = new ArrayList<>();
-        int position = 0;
-        int line = 1;
-        for (String statement : SqlText.statements(plain, syntax)) {
-            int start = plain.indexOf(statement, position);
-            int first = start + SqlText.start(statement, syntax);
-            String place = place(line + lineBreaks(position, first));
+        for (ScriptStatement statement : ScriptStatement.allOf(plain, syntax)) {
+            String place = place(statement.line());
             try {
-                ParsedSql sql = ParsedSql.parse(statement, syntax);
+                ParsedSql sql = ParsedSql.parse(statement.sql(), syntax);
                 steps.add(new Step(
                         sql.names().stream().anyMatch(values::containsKey) ? sql : sql.whenNothingIsBound(),
                         values,
@@ -123,8 +118,6 @@ record Script(
             } catch (IllegalArgumentException mixed) {
                 throw new IllegalArgumentException(place + mixed.getMessage(), mixed);
             }
-            line += lineBreaks(position, start + statement.length());
-            position = start + statement.length();
         }
         if (steps.isEmpty()) {
             throw new IllegalArgumentException("There is no statement to run");
@@ -152,12 +145,5 @@ record Script(
 
     private String place(int line) {
         return source == null ? "" : source + ", line " + line + ": ";
-    }
-
-    private int lineBreaks(int from, int to) {
-        return (int) CharBuffer.wrap(text, from, to)
-                .chars()
-                .filter(character -> character == '\n')
-                .count();
     }
 }

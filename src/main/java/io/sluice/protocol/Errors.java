@@ -72,6 +72,19 @@ public final class Errors {
         };
     }
 
+    /** The failure with these words before its message. One of another driver's own classes stays as it is. */
+    public static R2dbcException prefixed(String words, R2dbcException failure) {
+        for (Kind kind : Kind.values()) {
+            R2dbcException copy = kind.exception(
+                    words + failure.getMessage(), failure.getSqlState(), failure.getErrorCode(), failure.getSql());
+            if (copy.getClass() == failure.getClass()) {
+                copy.addSuppressed(failure);
+                return copy;
+            }
+        }
+        return failure;
+    }
+
     /** Hides a secret in a message. A short one is hidden only where it stands alone, so that it does not shred other words. */
     public static String withoutSecret(String message, String secret) {
         if (secret.length() >= 6) {

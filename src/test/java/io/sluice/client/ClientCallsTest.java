@@ -10,6 +10,7 @@ import static io.sluice.testing.Queries.upTo;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.r2dbc.spi.Connection;
+import io.r2dbc.spi.R2dbcBadGrammarException;
 import io.r2dbc.spi.R2dbcTimeoutException;
 import io.r2dbc.spi.Result;
 import io.sluice.SluiceClient;
@@ -110,6 +111,8 @@ class ClientCallsTest {
 
         assertFails(db.script(unfinished)).hasMessageContaining("leaves a transaction open");
         assertFails(db.sql(unfinished).update()).hasMessageContaining("leaves a transaction open");
+        assertFails(db.sql("begin; insert into " + table + " (n) values (?)").updateEach(Flux.just(1)))
+                .hasMessageContaining("leaves a transaction open");
         assertThat(done(db.script(unfinished + "; commit"))).isOne();
         assertThat(done(db.sql("select count(*) from " + table).one(Long.class)))
                 .isOne();
@@ -136,5 +139,12 @@ class ClientCallsTest {
         batch.dispose();
 
         assertThat(all(longs(connection, "select count(*) from " + table))).containsExactly(0L);
+    }
+
+    @Test
+    void anErrorInAScriptNamesItsLineAndKeepsItsClass() {
+        assertFails(db.script("select 'a\nb';\r\n-- a comment\nselec 2;\nselect 3"))
+                .isInstanceOf(R2dbcBadGrammarException.class)
+                .hasMessageStartingWith("Line 4 of the script: ");
     }
 }

@@ -45,7 +45,8 @@ final class Planner {
         }
         if (names.size() != 1) {
             throw new IllegalArgumentException(type.getSimpleName()
-                    + " is not a record or a bean, so the statement must return one column, and it returns " + names);
+                    + " is not a record or a bean, so the statement must return one column, and it returns " + names
+                    + ". Select the one that you want, or name it with returning(...)");
         }
         return column(0, type);
     }
@@ -131,6 +132,10 @@ final class Planner {
                         ? null
                         : type == Set.class ? new LinkedHashSet<>(Arrays.asList(array)) : Arrays.asList(array);
             };
+        }
+        PrimitiveOptional optional = PrimitiveOptional.of(type);
+        if (optional != null && !codecs.reads(type)) {
+            return row -> optional.wrap(row.get(index, optional.content));
         }
         if (!codecs.reads(type) && inside != type) {
             return row -> KotlinClasses.box(type, row.get(index, inside));

@@ -56,6 +56,10 @@ public final class PropertyValues {
         if (value == null || codecs.binds(value.getClass())) {
             return value;
         }
+        PrimitiveOptional primitive = PrimitiveOptional.of(value.getClass());
+        if (primitive != null) {
+            return primitive.unwrap(value);
+        }
         return value instanceof Optional<?> optional
                 ? unwrapped(optional.orElse(null), codecs)
                 : KotlinClasses.unbox(value);

@@ -16,6 +16,9 @@ import io.sluice.testing.Databases;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.OptionalDouble;
+import java.util.OptionalInt;
+import java.util.OptionalLong;
 import org.junit.jupiter.api.Test;
 import reactor.core.publisher.Flux;
 import tools.jackson.databind.json.JsonMapper;
@@ -116,5 +119,19 @@ class MappingTest {
         assertFails(db.sql("select 'x' id, 'a' as name").one(Customer.class))
                 .hasMessageContainingAll("Customer.id", "column id", "[id, name]");
         assertFails(db.sql("select 1 other").one(Bean.class)).hasMessageContaining("[other]");
+    }
+
+    record Counts(OptionalInt few, OptionalLong many, OptionalDouble share) {}
+
+    @Test
+    void optionalsOfPrimitivesGoBothWays() {
+        for (Counts counts : List.of(
+                new Counts(OptionalInt.of(1), OptionalLong.of(1L << 40), OptionalDouble.of(0.5)),
+                new Counts(OptionalInt.empty(), OptionalLong.empty(), OptionalDouble.empty()))) {
+            assertThat(done(db.sql("select :few::int as few, :many::bigint as many, :share::float8 as share")
+                            .bindAll(counts)
+                            .one(Counts.class)))
+                    .isEqualTo(counts);
+        }
     }
 }
