@@ -1,13 +1,11 @@
 package io.sluice.config;
 
 import io.r2dbc.spi.ConnectionFactoryOptions;
-import io.r2dbc.spi.Option;
+import io.sluice.text.Urls;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
-import java.util.regex.MatchResult;
-import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import reactor.util.Logger;
 import reactor.util.Loggers;
@@ -15,17 +13,11 @@ import reactor.util.Loggers;
 /** Warns of an option that is unknown, and so close to one of ours that it is probably meant to be that one. */
 final class Misspellings {
     private static final Logger LOG = Loggers.getLogger("io.sluice.configuration");
-    private static final Pattern NAME = Pattern.compile("(?<=[{ ])[\\w.-]+(?==)");
 
     private Misspellings() {}
 
     static void warnOf(ConnectionFactoryOptions options) {
-        // The SPI has no way to list options, but it prints them.
-        NAME.matcher(options.toString())
-                .results()
-                .map(MatchResult::group)
-                .distinct()
-                .filter(name -> options.hasOption(Option.valueOf(name)))
+        Urls.optionNames(options)
                 .forEach(name -> meant(name)
                         .ifPresent(ours ->
                                 LOG.warn("The option {} is unknown and has no effect. Did you mean {}?", name, ours)));

@@ -3,9 +3,15 @@ package io.sluice.text;
 import io.r2dbc.spi.ConnectionFactories;
 import io.r2dbc.spi.ConnectionFactory;
 import io.r2dbc.spi.ConnectionFactoryOptions;
+import io.r2dbc.spi.Option;
+import java.util.regex.MatchResult;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
 
 /** Resolves R2DBC URLs without echoing them, which the SPI's parser does, password included. */
 public final class Urls {
+    private static final Pattern OPTION_NAME = Pattern.compile("(?<=[{ ])[\\w.-]+(?==)");
+
     private Urls() {}
 
     /** {@return the URL's options} White space around the URL is ignored. */
@@ -35,6 +41,16 @@ public final class Urls {
                     + ("pool".equals(driver) ? ": add io.r2dbc:r2dbc-pool" : ""));
         }
         return factory;
+    }
+
+    /** {@return the names of the options} The SPI has no way to list them, but it prints them. */
+    public static Stream<String> optionNames(ConnectionFactoryOptions options) {
+        return OPTION_NAME
+                .matcher(options.toString())
+                .results()
+                .map(MatchResult::group)
+                .distinct()
+                .filter(name -> options.hasOption(Option.valueOf(name)));
     }
 
     private static IllegalArgumentException unreadable() {

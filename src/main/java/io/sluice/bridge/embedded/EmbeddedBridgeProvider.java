@@ -8,7 +8,6 @@ import io.r2dbc.spi.ConnectionFactoryProvider;
 import io.r2dbc.spi.Option;
 import io.sluice.text.Urls;
 import java.util.Objects;
-import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.reactivestreams.Publisher;
 import reactor.core.publisher.Mono;
@@ -17,7 +16,7 @@ import reactor.core.scheduler.Schedulers;
 /** Serves {@code r2dbc:bridge:///NAME}. It reaches its bridge through whatever driver takes the bridge's URL, as any application would. */
 public final class EmbeddedBridgeProvider implements ConnectionFactoryProvider {
     private static final String DRIVER = "bridge";
-    private static final Pattern LIKE_JDBC_URL = Pattern.compile("(?i)(?<=[{ ])(jdbc[\\w.-]*|[\\w.-]*ur[li])(?==)");
+    private static final Pattern LIKE_JDBC_URL = Pattern.compile("(?i)jdbc.*|.*ur[li]");
 
     /** Called by {@link ServiceLoader}. */
     public EmbeddedBridgeProvider() {}
@@ -50,14 +49,15 @@ public final class EmbeddedBridgeProvider implements ConnectionFactoryProvider {
         }
     }
 
-    /** Passing over it would put the user's data into a database that ends with the JVM. The SPI lists options only by printing them. */
+    /** Passing over it would put the user's data into a database that ends with the JVM.  */
     private static void refuseMisspeltJdbcUrl(ConnectionFactoryOptions options) {
-        Matcher name = LIKE_JDBC_URL.matcher(options.toString());
-        while (name.find()) {
-            if (!name.group().equals("jdbcUrl") && options.hasOption(Option.valueOf(name.group()))) {
-                throw new IllegalArgumentException("The option " + name.group() + " is unknown. Did you mean jdbcUrl?");
-            }
-        }
+        Urls.optionNames(options)
+                .filter(name ->
+                        !name.equals("jdbcUrl") && LIKE_JDBC_URL.matcher(name).matches())
+                .findFirst()
+                .ifPresent(name -> {
+                    throw new IllegalArgumentException("The option " + name + " is unknown. Did you mean jdbcUrl?");
+                });
     }
 
     private static String text(ConnectionFactoryOptions options, String name) {
