@@ -2,7 +2,6 @@ package io.sluice.r2dbc;
 
 import static java.util.Objects.requireNonNullElse;
 
-import io.r2dbc.spi.R2dbcException;
 import io.r2dbc.spi.Result;
 import io.sluice.protocol.Columns;
 import io.sluice.protocol.Diagnostic;
@@ -49,18 +48,16 @@ final class Execution implements Exchange, ResultSink, ResultBuffer.Source {
         CANCELLING_ROWS
     }
 
-    /** An error whose result nobody has seen carries this many of the warnings before it. */
-    private static final int WARNINGS_ON_ERROR = 100;
-
     private final Link link;
     private final List<Request> requests;
     private final Request request;
     private final @Nullable Duration ownTimeout;
     private final ResultOutlet outlet;
+    private final ResultAssembly results;
     private final ReadAhead readAhead;
     private State state = State.QUEUED;
     private Progress progress = Progress.UNANSWERED;
-    private @Nullable ResultBuffer current;
+
     private Disposable cancelDeadline = Wire.NO_TIMER;
     private long startedAt;
     private long rowCount;
@@ -81,6 +78,7 @@ final class Execution implements Exchange, ResultSink, ResultBuffer.Source {
         this.requests = requests;
         this.request = requests.get(0);
         this.outlet = new ResultOutlet(link, subscriber, this);
+        this.results = new ResultAssembly(link, outlet, this);
         this.readAhead = new ReadAhead(link, this::timeOut, this::breakStall);
     }
 
@@ -187,54 +185,34 @@ final class Execution implements Exchange, ResultSink, ResultBuffer.Source {
         boolean nothingIsMissed = stopped || (cancelSent && disconnected && isOneStatement());
         if (failure == null || nothingIsMissed) {
             outlet.end(null);
+        } else if (disconnected) {
+            results.abort(failure);
+        } else if (isOneStatement()) {
+            results.fail(failure);
         } else {
-            fail(failure, disconnected);
+            results.failSkippingOthers(failure);
         }
-    }
-
-    /** A failure goes to the open result, after its rows. It goes to the statement's subscriber if nobody is reading one. */
-    private void fail(Throwable failure, boolean atOnce) {
-        ResultBuffer result = current;
-        current = null;
-        boolean heard = result != null && result.hasSubscriber() && !result.isCancelled();
-        if (result != null && heard && !atOnce && !isOneStatement()) {
-            // Statements were skipped, which somebody must learn even if these rows are cancelled before their error.
-            result.whenDetached(isCut -> outlet.end(isCut ? failure : null));
-            result.fail(failure);
-            return;
-        }
-        if (result != null && !result.hasSubscriber()) {
-            result.warnings().limit(WARNINGS_ON_ERROR).forEach(warning -> failure.addSuppressed(warning.exception()));
-        }
-        if (result != null && atOnce) {
-            result.abort(failure);
-        } else if (result != null) {
-            result.fail(failure);
-        }
-        outlet.end(heard ? null : failure);
     }
 
     @Override
     public void beginRows(Columns columns) {
-        if (state == State.RUNNING) {
-            ResultBuffer result = open();
-            result.describe(columns);
-            outlet.offer(result);
+        if (takesAnswer()) {
+            results.beginRows(columns);
             regulate();
         }
     }
 
     @Override
     public boolean wantsRows() {
-        return current != null && !current.isCancelled();
+        return results.wantsRows();
     }
 
     @Override
     public void rows(RowRun run) {
-        if (current != null) {
+        if (results.hasRows()) {
             rowCount += run.rowCount();
             pageBytes += run.weight();
-            current.add(run);
+            results.add(run);
             regulate();
         }
     }
@@ -253,50 +231,35 @@ final class Execution implements Exchange, ResultSink, ResultBuffer.Source {
 
     @Override
     public void updateCount(long count) {
-        if (state == State.RUNNING) {
-            rowCount += current != null && current.columns() != null ? 0 : count;
-            open().add(new Segments.Count(count));
+        if (takesAnswer()) {
+            rowCount += results.hasRows() ? 0 : count;
+            results.add(new Segments.Count(count));
         }
     }
 
-    /**
-     * Warnings wait in their result until it has something else to show, since {@code Mono.from(execute())} takes a result for success.
-     * Only a flood hands the result out early. If nobody reads it then, further warnings are dropped rather than stall the statement.
-     */
     @Override
     public void warning(Diagnostic warning) {
-        if (state != State.RUNNING) {
-            return;
+        if (state == State.RUNNING) {
+            results.warn(warning);
+            regulate();
         }
-        ResultBuffer result = pending();
-        if (result.hasSubscriber() || result.bytes() < Math.min(2 * ReadAhead.BYTES, link.maxBufferSize / 2)) {
-            result.add(new Segments.Warning(warning));
-        }
-        if (result.bytes() >= Math.min(ReadAhead.BYTES, link.maxBufferSize) / 2) {
-            outlet.offer(result);
-        }
-        regulate();
     }
 
     @Override
     public void outParameters(RowRun values) {
-        if (state == State.RUNNING) {
-            open().add(new SluiceOutParameters(values, link.borrowing.reading()));
+        if (takesAnswer()) {
+            results.add(new SluiceOutParameters(values, link.borrowing.reading()));
         }
     }
 
     @Override
     public void endResult() {
-        if (state != State.RUNNING) {
-            return;
+        if (state == State.RUNNING) {
+            progress = Progress.ANSWERED;
+            cancelDeadline.dispose();
+            results.endResult();
+            regulate();
         }
-        ResultBuffer result = open();
-        current = null;
-        progress = Progress.ANSWERED;
-        cancelDeadline.dispose();
-        result.complete();
-        outlet.offer(result);
-        regulate();
     }
 
     @Override
@@ -316,16 +279,12 @@ final class Execution implements Exchange, ResultSink, ResultBuffer.Source {
         return isSingle() && !request.sql().outline().isCompound();
     }
 
-    private ResultBuffer open() {
-        progress = progress == Progress.UNANSWERED ? Progress.ANSWERED : progress;
-        return pending();
-    }
-
-    private ResultBuffer pending() {
-        if (current == null) {
-            current = new ResultBuffer(link, this);
+    /** Notes that the server has answered, and returns whether its answer is still wanted. */
+    private boolean takesAnswer() {
+        if (state == State.RUNNING && progress == Progress.UNANSWERED) {
+            progress = Progress.ANSWERED;
         }
-        return current;
+        return state == State.RUNNING;
     }
 
     /** The statement's subscriber has left. Once it has had a result, which it may take for success, that result and the rest of a batch go on. */
@@ -346,12 +305,15 @@ final class Execution implements Exchange, ResultSink, ResultBuffer.Source {
     @Override
     public void onCancelled(ResultBuffer result) {
         // The end may be among the bytes that are being decoded now, and then there is nothing to cancel.
-        if (result.equals(current)) {
+        if (results.isCurrent(result)) {
             link.wire.runLater(() -> {
-                if (result.equals(current) && progress == Progress.UNANSWERED && isSingle() && state == State.RUNNING) {
+                if (results.isCurrent(result)
+                        && progress == Progress.UNANSWERED
+                        && isSingle()
+                        && state == State.RUNNING) {
                     // It has had only warnings, so the statement is still at work.
                     stop(false);
-                } else if (result.equals(current) && progress != Progress.CANCELLING_ROWS) {
+                } else if (results.isCurrent(result) && progress != Progress.CANCELLING_ROWS) {
                     progress = Progress.CANCELLING_ROWS;
                     link.session.cancelRows();
                     regulate();
@@ -380,7 +342,7 @@ final class Execution implements Exchange, ResultSink, ResultBuffer.Source {
             return;
         }
         if (link.queue.hasUrgent()) {
-            abandonStalledResults();
+            results.abandonStalled();
         }
         // In a transaction the server may have to finish a page first, and closing would undo the transaction.
         if (progress == Progress.CANCELLING_ROWS
@@ -389,42 +351,15 @@ final class Execution implements Exchange, ResultSink, ResultBuffer.Source {
             cancelDeadline = link.deadline(link.responseTimeout, "a cancel");
         }
         if (state == State.RUNNING) {
-            boolean isAwaited = link.queue.hasWaiting() || isIgnored();
-            readAhead.regulate(
-                    outlet.heldBytes() + (current == null || outlet.holds(current) ? 0 : current.bytes()), isAwaited);
-        }
-    }
-
-    /** The statement's subscriber waits for the end without reading the result, as {@code execute().then()} does. */
-    private boolean isIgnored() {
-        return current != null
-                && !current.hasSubscriber()
-                && !outlet.isCancelled()
-                && !outlet.holds(current)
-                && link.openResults.isEmpty();
-    }
-
-    private void abandonStalledResults() {
-
-        if (outlet.heldBytes() >= ReadAhead.BYTES) {
-            outlet.abort(GivingUp.forRollbackOrClose());
-        }
-        if (current != null && !current.isCancelled() && !current.hasDemand()) {
-            current.abandon(GivingUp.forRollbackOrClose());
+            readAhead.regulate(results.unreadBytes(), link.queue.hasWaiting() || results.isIgnored());
         }
     }
 
     private void breakStall() {
-
-        if (current != null && !current.hasSubscriber() && (isIgnored() || outlet.wasCancelledFromOutside())) {
-            // Nobody is coming for it: either it is ignored, or a cancel crossed it on its way to the subscriber.
-            R2dbcException failure = GivingUp.onIgnoredResult(link);
-            current.abandon(failure);
-            outlet.abort(failure);
-            return;
+        if (!results.abandonUnclaimed()) {
+            link.queue.refuseWaiting(() -> GivingUp.behindStalledResult(link));
+            regulate();
         }
-        link.queue.refuseWaiting(() -> GivingUp.behindStalledResult(link));
-        regulate();
     }
 
     private Duration timeout() {
@@ -433,7 +368,7 @@ final class Execution implements Exchange, ResultSink, ResultBuffer.Source {
 
     private void timeOut() {
         stop(true);
-        fail(GivingUp.afterTimeout(link, timeout(), request.sql().text()), true);
+        results.abort(GivingUp.afterTimeout(link, timeout(), request.sql().text()));
     }
 
     private void stop(boolean timedOut) {
