@@ -215,9 +215,9 @@ final class FramedReply extends QueryReply {
         boolean cancelled = payload.hasRemaining() && payload.readByte() == STATUS_CANCELLED;
         boolean more = isExecute && payload.hasRemaining() && payload.readByte() != 0;
         if (!more) {
-            session.readStatus(payload);
+            session.status.read(payload);
         } else if (payload.hasRemaining()) {
-            session.readFacts(payload);
+            session.status.readFacts(payload);
         }
         if (mayBeCount && rowsAffected < 0) {
             releaseHeldRow();

@@ -1,7 +1,6 @@
 package io.sluice.oconnector;
 
 import static java.util.Objects.requireNonNull;
-import static java.util.Objects.requireNonNullElse;
 
 import io.r2dbc.spi.IsolationLevel;
 import io.r2dbc.spi.R2dbcBadGrammarException;
@@ -24,6 +23,7 @@ import io.sluice.protocol.Errors;
 import io.sluice.protocol.Request;
 import io.sluice.protocol.ResultSink;
 import io.sluice.protocol.SavepointAction;
+import io.sluice.protocol.SessionFacts;
 import io.sluice.protocol.TransactionOptions;
 import io.sluice.protocol.TransactionState;
 import io.sluice.sql.Syntax;
@@ -44,19 +44,18 @@ import reactor.core.publisher.Mono;
 
 /** The framed dialect. It uses an extension where the server offers it, and only the specification where it does not. */
 final class FramedSession extends OConnectorSession {
+    final ReportedStatus status;
+
     private final FramedStatements statements;
     private final RowLayouts layouts;
     private final @Nullable Pipeline pipeline;
 
     private final @Nullable String advice;
     private final FieldWriter prefaced = new FieldWriter();
-    private volatile @Nullable SessionStatus status;
+
     private volatile boolean retiring;
     private boolean mayHoldValues;
     private int requestsSent;
-
-    /** The begin that will travel with the next request. */
-    private volatile @Nullable TransactionOptions pendingBegin;
 
     /** Options that the database has taken before, so that it will not refuse them. */
     private TransactionOptions provenOptions = TransactionOptions.NONE;
@@ -64,7 +63,7 @@ final class FramedSession extends OConnectorSession {
     FramedSession(Wire wire, Server server, SluiceConfiguration configuration) {
         super(wire, server);
         SessionStatus first = server.status();
-        status = first;
+
         advice = DialectAdvice.of(configuration, server);
         statements = new FramedStatements(this);
         layouts = new RowLayouts(
@@ -72,6 +71,7 @@ final class FramedSession extends OConnectorSession {
                         first == null ? ZoneOffset.UTC : first.facts().zone(),
                         configuration.get(Settings.NATIVE_TYPES)),
                 server);
+        status = new ReportedStatus(first, layouts);
         pipeline = first != null && server.offers(Extension.PIPELINING) && configuration.get(Settings.PIPELINING)
                 ? new Pipeline(this)
                 : null;
@@ -120,21 +120,15 @@ final class FramedSession extends OConnectorSession {
     /** A request's conditions have no reply, and travel with it. */
     private ByteWriter withPreface(ByteWriter request, Conditions.Order order) {
         requestsSent = (requestsSent + 1) & Integer.MAX_VALUE;
-        if (pendingBegin == null && order == Conditions.Order.IN_TURN) {
+        TransactionOptions begin = status.takeBegin();
+        if (begin == null && order == Conditions.Order.IN_TURN) {
             return request;
         }
         prefaced.clearAndShrink();
         int start = prefaced.beginFrame(Codes.Command.CONDITIONS);
-        new Conditions(order, pendingBegin).write(prefaced);
+        new Conditions(order, begin).write(prefaced);
         prefaced.endFrame(start);
         prefaced.writeBytes(request);
-        SessionStatus known = status;
-        // Until the reply says otherwise, the transaction counts as open.
-        if (known != null && pendingBegin != null) {
-            status = new SessionStatus(requireNonNull(reportedState()), known.facts());
-        }
-
-        pendingBegin = null;
         return prefaced;
     }
 
@@ -206,15 +200,13 @@ final class FramedSession extends OConnectorSession {
                 || !(options.equals(TransactionOptions.NONE) || options.equals(provenOptions))) {
             return false;
         }
-        pendingBegin = requireNonNullElse(pendingBegin, options);
+        status.beginWithNext(options);
         return true;
     }
 
     /** A transaction that the server has not heard of needs no end. */
     private Mono<Void> end(int command) {
-        boolean unheardOf = pendingBegin != null && requireNonNull(status).transaction() == TransactionState.IDLE;
-        pendingBegin = null;
-        return unheardOf ? Mono.empty() : command(FieldWriter.frame(command));
+        return status.dropBegin() ? Mono.empty() : command(FieldWriter.frame(command));
     }
 
     /** A row is held as bytes and then as values, so it must leave room on the heap. Beyond it, large values stay at the server. */
@@ -222,47 +214,21 @@ final class FramedSession extends OConnectorSession {
         return (int) Math.min(wire.maxMessageSize(), Runtime.getRuntime().maxMemory() / 3);
     }
 
-    /** Takes the status from the end of a reply's last message. */
-    void readStatus(FieldReader payload) {
-        SessionStatus previous = status;
-        if (previous != null) {
-            follow(SessionStatus.read(payload, previous));
-        }
-    }
-
-    /** Takes the facts that a statement in the middle of a script has changed. */
-    void readFacts(FieldReader payload) {
-        SessionStatus previous = status;
-        if (previous != null) {
-            follow(new SessionStatus(
-                    previous.transaction(),
-                    SessionStatus.read(payload, previous).facts()));
-        }
-    }
-
-    private void follow(SessionStatus next) {
-        layouts.setZone(next.facts().zone());
-        status = next;
-    }
-
     @Override
     public Syntax syntax() {
-        SessionStatus known = status;
-        return known == null ? super.syntax() : known.facts().syntax();
+        SessionFacts facts = status.facts();
+        return facts == null ? super.syntax() : facts.syntax();
     }
 
     @Override
     public @Nullable IsolationLevel reportedIsolation() {
-        SessionStatus known = status;
-        return known == null ? null : known.facts().isolation();
+        SessionFacts facts = status.facts();
+        return facts == null ? null : facts.isolation();
     }
 
     @Override
     public @Nullable TransactionState reportedState() {
-        SessionStatus known = status;
-        return known == null
-                ? null
-                : pendingBegin != null && !known.transaction().isOpen() ? TransactionState.OPEN : known.transaction();
+        return status.transaction();
     }
 
     @Override
@@ -346,7 +312,7 @@ final class FramedSession extends OConnectorSession {
 
     @Override
     public Mono<Void> resetLockWaitTimeout() {
-        return status == null
+        return !status.isReported()
                 ? super.resetLockWaitTimeout()
                 : command(FieldWriter.frame(Codes.Command.RESET_LOCK_WAIT));
     }
@@ -416,10 +382,10 @@ final class FramedSession extends OConnectorSession {
                     if (code == Codes.Response.ERROR) {
                         throw readError(payload, null);
                     }
-                    if (code == Codes.Response.TRANSACTION_ACCEPTED && status != null) {
+                    if (code == Codes.Response.TRANSACTION_ACCEPTED && status.isReported()) {
                         payload.readString();
                     }
-                    readStatus(payload);
+                    status.read(payload);
                     return payload;
                 })
                 .then();
@@ -427,7 +393,7 @@ final class FramedSession extends OConnectorSession {
 
     R2dbcException readError(FieldReader payload, @Nullable String sql) {
         R2dbcException error = Frames.error(payload, server.extended(), UnaryOperator.identity(), sql);
-        readStatus(payload);
+        status.read(payload);
         return advice != null && error instanceof R2dbcBadGrammarException
                 ? new R2dbcBadGrammarException(
                         error.getMessage() + "\n" + advice, error.getSqlState(), error.getErrorCode(), sql)
