@@ -12,10 +12,7 @@ import io.sluice.bridge.wire.Refusal;
 import io.sluice.bridge.wire.ServerCodec;
 import io.sluice.oconnector.codec.Codes;
 import io.sluice.transport.WireException;
-import java.io.EOFException;
 import java.io.IOException;
-import java.net.SocketException;
-import java.net.SocketTimeoutException;
 import java.time.Duration;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
@@ -23,7 +20,6 @@ import java.util.concurrent.Executor;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.BooleanSupplier;
-import javax.net.ssl.SSLException;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -381,24 +377,9 @@ final class ClientConnection {
     /** It never throws, since its callers have a connection to clean up. */
     private void logEnd(Throwable failure) {
         try {
-            log(failure);
+            socket.logEnd(failure);
         } catch (OutOfMemoryError noRoomForTheLine) {
             close();
-        }
-    }
-
-    /** A client that just goes away is no failure. */
-    private void log(Throwable failure) {
-        boolean wentAway = failure instanceof EOFException
-                || failure instanceof SocketException
-                || failure instanceof SocketTimeoutException
-                || (failure instanceof IOException && lifetime == Lifetime.CLOSED);
-        if (!wentAway) {
-            boolean safeToQuote = failure instanceof WireException || failure instanceof SSLException;
-            BridgeLog.warn("Closed " + socket.peer() + ": "
-                    + (safeToQuote
-                            ? BridgeLog.printable(String.valueOf(failure.getMessage()))
-                            : failure.getClass().getName()));
         }
     }
 }

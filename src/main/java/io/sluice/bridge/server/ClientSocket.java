@@ -2,6 +2,7 @@ package io.sluice.bridge.server;
 
 import io.sluice.bridge.log.BridgeLog;
 import io.sluice.bridge.wire.ClientStream;
+import io.sluice.transport.WireException;
 import java.io.BufferedInputStream;
 import java.io.EOFException;
 import java.io.FilterOutputStream;
@@ -9,8 +10,11 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
 import java.net.Socket;
+import java.net.SocketException;
+import java.net.SocketTimeoutException;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicLong;
+import javax.net.ssl.SSLException;
 import org.jspecify.annotations.Nullable;
 
 /** A client's socket as blocking streams, with TLS and zstd. One thread may read while another writes. */
@@ -147,6 +151,21 @@ final class ClientSocket implements ClientStream {
             socket.close();
         } catch (IOException failure) {
             BridgeLog.warn("A socket did not close: " + failure.getMessage());
+        }
+    }
+
+    /** Logs why the connection ends. A client that just goes away is no failure. */
+    void logEnd(Throwable failure) {
+        boolean wentAway = failure instanceof EOFException
+                || failure instanceof SocketException
+                || failure instanceof SocketTimeoutException
+                || (failure instanceof IOException && socket.isClosed());
+        if (!wentAway) {
+            boolean safeToQuote = failure instanceof WireException || failure instanceof SSLException;
+            BridgeLog.warn("Closed " + peer() + ": "
+                    + (safeToQuote
+                            ? BridgeLog.printable(String.valueOf(failure.getMessage()))
+                            : failure.getClass().getName()));
         }
     }
 
