@@ -27,6 +27,7 @@ final class Benchmark {
             "cancel",
             "mapping",
             "protocols",
+            "metrics",
             "scaling",
             "connections");
     private static final String SLUICE = "Sluice";
@@ -125,7 +126,7 @@ final class Benchmark {
                         "point queries with 64 open over a slow link, to Vert.x",
                         0.9,
                         toFastest(compare(
-                                "Point queries, 64 open, over a slow link", "pipelined", 1, 3, true, SLUICE, VERTX)));
+                                "Point queries, 64 open, over a slow link", "pipelined", 2, 3, true, SLUICE, VERTX)));
             case "insert" -> {
                 Map<String, Samples> run = compare("Rows inserted", "insert", 10, 9, false, SLUICE, VERTX, PGJDBC);
                 verdicts.atLeast("rows inserted a second, to pgjdbc", 0.95, ratio(run, "rate", SLUICE, PGJDBC));
@@ -136,13 +137,13 @@ final class Benchmark {
                         "rows inserted a second over a slow link, to the best peer",
                         2,
                         toFastest(compare(
-                                "Rows inserted over a slow link", "insert", 1, 3, true, SLUICE, VERTX, PGJDBC)));
+                                "Rows inserted over a slow link", "insert", 2, 3, true, SLUICE, VERTX, PGJDBC)));
             case "transactions" ->
                 verdicts.atLeast(
                         "short transactions from 64 pooled connections over a slow link, to r2dbc-postgresql",
                         1.25,
                         toFastest(compare(
-                                "Short transactions over a slow link", "transact", 3, 5, true, SLUICE, BINARY)));
+                                "Short transactions over a slow link", "transact", 25, 7, true, SLUICE, BINARY)));
             case "cancel" ->
                 verdicts.atMost(
                         "from cancel to the next answer, to Vert.x",
@@ -152,7 +153,7 @@ final class Benchmark {
                                         "From cancel to the next answer",
                                         "cancel",
                                         100,
-                                        21,
+                                        41,
                                         false,
                                         SLUICE,
                                         VERTX,
@@ -170,6 +171,7 @@ final class Benchmark {
                                 AS_RECORD,
                                 BY_HAND));
             case "protocols" -> RowPaths.compare(servers, url(ON_H2, bridge.port()) + "&compression=false", verdicts);
+            case "metrics" -> MetricsCost.compare(servers, verdicts);
             default -> footprint(workload);
         }
     }

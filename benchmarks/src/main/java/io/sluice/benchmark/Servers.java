@@ -42,9 +42,8 @@ final class Servers implements AutoCloseable {
     }
 
     /** It has the targets {@code pg} and {@code h2}. */
-    Started bridge(int port, String heap) throws IOException {
-        return listening(java(
-                false,
+    Started bridge(int port, String heap, String... flags) throws IOException {
+        List<String> arguments = new ArrayList<>(List.of(
                 "-Xmx" + heap,
                 "-jar",
                 "../target/sluice-cli.jar",
@@ -55,6 +54,8 @@ final class Servers implements AutoCloseable {
                 "pg=" + postgresUrl(),
                 "--target",
                 "h2=jdbc:h2:mem:items;DB_CLOSE_DELAY=-1"));
+        arguments.addAll(List.of(flags));
+        return listening(java(false, arguments.toArray(String[]::new)));
     }
 
     Started h2() throws IOException {
