@@ -3,11 +3,7 @@ package io.sluice.oconnector.codec;
 import io.r2dbc.spi.R2dbcType;
 import io.r2dbc.spi.Type;
 import io.sluice.codec.SluiceType;
-import io.sluice.protocol.Column;
 import io.sluice.transport.WireException;
-import java.util.List;
-import java.util.UUID;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The type byte of a parameter. */
@@ -19,9 +15,9 @@ public enum ParameterType {
     DECIMAL(107, Encoding.NUMBER),
     DOUBLE(108, Encoding.DOUBLE),
     LONG_RAW(110, Encoding.BINARY),
-    INT16(111, Encoding.NUMBER),
-    INT32(112, Encoding.NUMBER),
-    INT64(113, Encoding.NUMBER),
+    INT16(111, Encoding.NUMBER, R2dbcType.SMALLINT),
+    INT32(112, Encoding.NUMBER, R2dbcType.INTEGER),
+    INT64(113, Encoding.NUMBER, R2dbcType.BIGINT),
     INTERVAL_DS(114, Encoding.DAY_INTERVAL),
     INTERVAL_YM(115, Encoding.YEAR_INTERVAL),
     NCLOB(116, Encoding.TEXT),
@@ -38,10 +34,10 @@ public enum ParameterType {
     BOOLEAN(134, Encoding.BOOLEAN),
     JSON(135, Encoding.TEXT),
     // These exist only with typed values.
-    REF_CURSOR(121, Encoding.TYPED),
-    UUID(200, Encoding.TYPED),
-    TIME(201, Encoding.TYPED),
-    TIME_TZ(202, Encoding.TYPED),
+    REF_CURSOR(121, Encoding.TYPED, SluiceType.REF_CURSOR),
+    UUID(200, Encoding.TYPED, ValueKind.GUID.type()),
+    TIME(201, Encoding.TYPED, R2dbcType.TIME),
+    TIME_TZ(202, Encoding.TYPED, R2dbcType.TIME_WITH_TIME_ZONE),
     ARRAY(203, Encoding.TYPED),
     OBJECT(204, Encoding.TYPED);
 
@@ -53,13 +49,18 @@ public enum ParameterType {
         }
     }
 
-    private static final List<Class<?>> JAVA_TYPES =
-            Stream.of(values()).<Class<?>>map(type -> type.type().getJavaType()).toList();
-
     final int code;
     private final Encoding encoding;
 
+    @SuppressWarnings("ImmutableEnumChecker") // Every Type here is immutable.
+    private final Type type;
+
     ParameterType(int code, Encoding encoding) {
+        this(code, encoding, encoding.type());
+    }
+
+    ParameterType(int code, Encoding encoding, Type type) {
+        this.type = type;
         this.code = code;
         this.encoding = encoding;
     }
@@ -86,21 +87,11 @@ public enum ParameterType {
 
     /** The SQL type, whose Java type a parameter's value has. */
     public Type type() {
-        return switch (this) {
-            case INT16 -> R2dbcType.SMALLINT;
-            case INT32 -> R2dbcType.INTEGER;
-            case INT64 -> R2dbcType.BIGINT;
-            case REF_CURSOR -> SluiceType.REF_CURSOR;
-            case UUID -> ValueKind.GUID.type();
-            case TIME -> R2dbcType.TIME;
-            case TIME_TZ -> R2dbcType.TIME_WITH_TIME_ZONE;
-            case ARRAY, OBJECT -> Column.ANY_TYPE;
-            default -> encoding.type();
-        };
+        return type;
     }
 
     public Class<?> javaType() {
-        return JAVA_TYPES.get(ordinal());
+        return type.getJavaType();
     }
 
     /** O-Bridge closes the connection on the others. */
