@@ -52,7 +52,7 @@ final class RowPattern {
         }
         int base = run.beginRow(labels.length);
         int[] offsets = run.offsets();
-        long position = start + HEAD_BYTES;
+        long position = (long) start + HEAD_BYTES;
         for (int field = 0; field < labels.length; field++) {
             byte[] label = labels[field];
             if (position + label.length >= end || !startsWith(bytes, (int) position, label)) {
