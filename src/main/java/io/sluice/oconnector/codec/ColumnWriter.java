@@ -42,6 +42,17 @@ class ColumnWriter {
         return plain.size() - sizeBeforeLastRow;
     }
 
+    /** Returns the bytes that a null takes here. Among packed values it takes as many as they do. */
+    final int addNull(int row) {
+        nulls.set(row);
+        return packedBytes();
+    }
+
+    /** About what each row takes where values are packed, or else 1. */
+    int packedBytes() {
+        return 1;
+    }
+
     /** Forgets whatever was added for the row, which is the latest. */
     final void abandon(int row) {
         nulls.clear(row);
@@ -106,6 +117,11 @@ class ColumnWriter {
         private int pack(int row, long unscaled, int ownScale) {
             digits.set(row, unscaled);
             scales.set(row, ownScale);
+            return packedBytes();
+        }
+
+        @Override
+        int packedBytes() {
             return Long.BYTES;
         }
 
@@ -145,7 +161,12 @@ class ColumnWriter {
             if (offsets != null) {
                 offsets.set(row, ((OffsetDateTime) value).getOffset().getTotalSeconds());
             }
-            return Long.BYTES;
+            return packedBytes();
+        }
+
+        @Override
+        int packedBytes() {
+            return Long.BYTES + Integer.BYTES;
         }
 
         @Override

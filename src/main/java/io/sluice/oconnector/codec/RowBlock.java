@@ -26,11 +26,7 @@ public final class RowBlock {
 
     /** Gives the current row its value in this column. It throws as {@link Encoding#write} does, and the row must then be abandoned. */
     public void add(int column, @Nullable Object value) {
-        if (value == null) {
-            columns[column].nulls.set(rows);
-        } else {
-            bytesInRow += columns[column].add(rows, value);
-        }
+        bytesInRow += value == null ? columns[column].addNull(rows) : columns[column].add(rows, value);
     }
 
     /** Keeps the current row and returns its size, unless that is beyond the limit. Then it returns -1, and the row must be abandoned. */

@@ -287,4 +287,13 @@ class PostgresTest {
         String select = "select E'a' -- more\n 'b\\';:c'";
         assertThat(row(connection, select).get(0)).isEqualTo("ab';:c");
     }
+
+    @Test
+    void rowsThatAreMostlyNullStayWithinTheClientsLimit() {
+        String sparse =
+                "select case when g % 500 = 0 then g * 100000000000000 end, case when g % 700 = 0 then now() - g * interval '30 days 1 microsecond' end from generate_series(1::bigint, 9000) g";
+        assertThat(done(rows(connect(Backend.POSTGRES.url() + "&maxMessageSize=16KiB"), sparse)
+                        .count()))
+                .isEqualTo(9000);
+    }
 }
