@@ -109,7 +109,7 @@ final class Planner {
             return new Source(column(index, generic), List.of(index));
         }
         Shape shape = Shape.of(type);
-        if (shape == null || normalized.stream().noneMatch(name -> name.startsWith(Property.normalized(column)))) {
+        if (shape == null || shape.properties().stream().noneMatch(inner -> hasColumnStarting(column + inner.name()))) {
             return null;
         }
         Source nested = object(type, shape, column + "_", path);
@@ -119,6 +119,10 @@ final class Planner {
                         ? null
                         : nested.reader().apply(row),
                 nested.columns());
+    }
+
+    private boolean hasColumnStarting(String prefix) {
+        return normalized.stream().anyMatch(name -> name.startsWith(Property.normalized(prefix)));
     }
 
     private Function<Row, @Nullable Object> column(int index, Type generic) {

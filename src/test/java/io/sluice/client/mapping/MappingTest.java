@@ -134,4 +134,24 @@ class MappingTest {
                     .isEqualTo(counts);
         }
     }
+
+    public static class Visit {
+        private long id;
+        private Customer customer;
+
+        public void setId(long id) {
+            this.id = id;
+        }
+
+        public void setCustomer(Customer customer) {
+            this.customer = customer;
+        }
+    }
+
+    @Test
+    void aColumnThatOnlyStartsLikeANestedPropertyLeavesItUnset() {
+        Visit visit = done(db.sql("select 7 as id, 3 as customers_waiting").one(Visit.class));
+        assertThat(visit.id).isEqualTo(7);
+        assertThat(visit.customer).isNull();
+    }
 }
