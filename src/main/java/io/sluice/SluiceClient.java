@@ -143,7 +143,7 @@ public final class SluiceClient implements AutoCloseable {
         return lender.use(Function.identity(), work, connection -> Mono.empty());
     }
 
-    /** Closes the pool that {@link #connect} made, if it made one. */
+    /** Closes the pool or the embedded bridge that {@link #connect} started, if any. */
     @Override
     public void close() {
         if (ownsFactory && factory instanceof io.r2dbc.spi.Closeable pool) {

@@ -10,6 +10,7 @@ import io.sluice.client.StatementOptions;
 import io.sluice.client.StatementText;
 import io.sluice.client.mapping.RowMapper;
 import io.sluice.protocol.LeftOpen;
+import io.sluice.text.Quantities;
 import java.time.Duration;
 import java.util.Collections;
 import java.util.List;
@@ -75,9 +76,7 @@ public final class Sql {
 
     /** {@return the statement with its own timeout, in place of {@code statementTimeout}} Zero means no limit. */
     public Sql timeout(Duration timeout) {
-        if (timeout.isNegative() || timeout.toDays() > 24) {
-            throw new IllegalArgumentException("A timeout must be between zero (no limit) and 24 days");
-        }
+        Quantities.requireTimeout(timeout);
         return new Sql(
                 client, text, bindings, new StatementOptions(options.generatedColumns(), options.fetchSize(), timeout));
     }
@@ -193,7 +192,7 @@ public final class Sql {
         });
     }
 
-    /** As an item, a later statement's error waits for the rows before it. */
+    /** A later statement's error is queued like a result, so that it cannot overtake the rows before it. */
     private static <T> Flux<T> read(Flux<Result> results, Function<Result, Publisher<T>> reader) {
         return results.map(reader)
                 .onErrorResume(failure -> Mono.just(Mono.error(failure)))

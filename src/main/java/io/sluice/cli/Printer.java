@@ -102,7 +102,7 @@ final class Printer {
         }
     }
 
-    /** Any thread. */
+    /** Any thread may call it. */
     void cancel() {
         running.dispose();
     }

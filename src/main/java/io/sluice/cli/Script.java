@@ -12,10 +12,8 @@ import io.sluice.sql.ToolLines;
 import io.sluice.text.SavedText;
 import io.sluice.value.Conversions;
 import java.io.IOException;
-import java.io.InputStream;
 import java.math.BigDecimal;
 import java.nio.file.Files;
-import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -56,27 +54,13 @@ record Script(
             return new Script(argument, values, null);
         }
         boolean fromInput = file == null || file.toString().equals("-");
-        try (InputStream in = fromInput ? System.in : Files.newInputStream(file)) {
-            byte[] bytes = in.readNBytes(MAX_SIZE + 1);
-            if (bytes.length > MAX_SIZE) {
-                throw new IllegalArgumentException("it is larger than 64 MiB");
-            }
-            // Control-Z is how some Windows programs end a file.
-            String text = SavedText.decode(bytes).replaceFirst("\\x1A\\z", "");
-            // Where lines end in a bare line feed, a carriage return is somebody's data.
-            boolean endsInLineFeeds = Pattern.compile("[^\r]\n").matcher(text).find();
-            return new Script(
-                    endsInLineFeeds ? text : text.replaceAll("\r\n?", "\n"),
-                    values,
-                    fromInput ? "standard input" : String.valueOf(file));
-        } catch (IOException | IllegalArgumentException unreadable) {
-            throw new IllegalArgumentException(
-                    "Cannot read " + (fromInput ? "standard input" : file) + ": "
-                            + (unreadable instanceof NoSuchFileException
-                                    ? "there is no such file"
-                                    : unreadable.getMessage()),
-                    unreadable);
-        }
+        String source = fromInput ? "standard input" : String.valueOf(file);
+        String saved = SavedText.read(() -> fromInput ? System.in : Files.newInputStream(file), source, MAX_SIZE);
+        // Control-Z is how some Windows programs end a file.
+        String text = saved.replaceFirst("\\x1A\\z", "");
+        // Where lines end in a bare line feed, a carriage return is somebody's data.
+        boolean endsInLineFeeds = Pattern.compile("[^\r]\n").matcher(text).find();
+        return new Script(endsInLineFeeds ? text : text.replaceAll("\r\n?", "\n"), values, source);
     }
 
     private static void addParameter(String parameter, Map<String, Object> values) {

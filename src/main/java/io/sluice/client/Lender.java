@@ -119,7 +119,7 @@ public final class Lender {
                 .then(Mono.defer(() -> Mono.from(connection.close())));
     }
 
-    /** A proxy between the pool and the driver hides {@code Lifecycle} from the pool, so it is not left to that. */
+    /** A proxy between the pool and the driver hides {@code Lifecycle} from the pool, so the reset cannot be left to the pool. */
     private @Nullable Reusable reusable(Connection connection) {
         return isPool ? Wrappers.find(connection, Reusable.class) : null;
     }

@@ -97,7 +97,7 @@ public final class Settings {
     public static final Setting<Function<SslContextBuilder, SslContextBuilder>> SSL_CONTEXT_BUILDER_CUSTOMIZER =
             add(Setting.object("sslContextBuilderCustomizer", Function.class));
 
-    /** o-Connector and MonoDB: whether statements are sent before earlier ones are answered. */
+    /** o-Connector and MonoDB: whether statements are sent before earlier ones are answered. 4D: whether a batch's next statement is sent before the last one is closed. */
     public static final Setting<Boolean> PIPELINING = add(Setting.flag("pipelining", true));
 
     /** o-Connector: whether to ask for zstd. */

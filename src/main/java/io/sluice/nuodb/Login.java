@@ -65,9 +65,10 @@ final class Login {
         Map<String, String> parameters = new LinkedHashMap<>();
         parameters.put("user", configuration.get(Settings.USER));
         configuration.find(Settings.SCHEMA).ifPresent(schema -> parameters.put("schema", schema));
-        configuration.find(Settings.APPLICATION_NAME).ifPresent(name -> parameters.put("clientInfo", name));
+
         parameters.put("TimeZone", configuration.get(Settings.TIME_ZONE).getId());
-        parameters.put("clientInfo", "Sluice");
+        parameters.put(
+                "clientInfo", configuration.find(Settings.APPLICATION_NAME).orElse("Sluice"));
         parameters.put(overTls ? "password" : "ciphers", overTls ? password : String.join(",", ciphers));
         FieldWriter out = Message.OPEN_DATABASE
                 .with(Version.NEWEST)

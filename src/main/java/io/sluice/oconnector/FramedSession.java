@@ -192,7 +192,7 @@ final class FramedSession extends OConnectorSession {
         });
     }
 
-    /** A level of its own must show at once in the connection's facts, so such a transaction is begun in the usual way. */
+    /** A transaction with its own isolation level is begun by a separate request, so that the connection reports that level at once. */
     @Override
     public boolean beginWithNext(TransactionOptions options) {
         if (pipeline == null

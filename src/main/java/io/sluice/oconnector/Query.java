@@ -31,7 +31,7 @@ record Query(String sql, List<WireParameter> parameters, List<String> keyColumns
         StringJoiner markers = new StringJoiner(", ");
         for (int index = 0; index < columns.size(); index++) {
             String column = columns.get(index);
-            names.add(SqlText.isQuoted(column) ? column : SqlText.identifier(column));
+            names.add(SqlText.identifierUnlessQuoted(column));
             markers.add(":" + KEY_PARAMETER + index);
             all.add(new WireParameter(KEY_PARAMETER + index, ParameterType.DECIMAL, WireParameter.OUT, null));
         }

@@ -17,7 +17,7 @@ final class ServerErrors {
 
     private ServerErrors() {}
 
-    static int oracleCode(String message) {
+    private static int oracleCode(String message) {
         Matcher ora = ORA.matcher(message);
         return ora.lookingAt() ? Integer.parseInt(ora.group(1)) : 0;
     }

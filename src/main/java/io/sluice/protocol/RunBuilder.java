@@ -31,10 +31,6 @@ public final class RunBuilder {
         return rows * Math.max(1, columnCount) >= MAX_OFFSETS;
     }
 
-    public boolean isEmpty() {
-        return rows == 0;
-    }
-
     public RowRun build(Columns columns, byte[] bytes, int byteCount) {
         RowRun run = new ScannedRows(columns, bytes, Arrays.copyOf(offsets, rows * columns.size()), rows, byteCount);
         rows = 0;

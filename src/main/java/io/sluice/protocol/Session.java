@@ -21,7 +21,7 @@ import reactor.core.publisher.Mono;
 public interface Session {
     Wire wire();
 
-    /** Any thread. */
+    /** Any thread may call it. */
     Syntax syntax();
 
     ConnectionMetadata metadata();
@@ -29,12 +29,12 @@ public interface Session {
     /** The level in force after login. */
     IsolationLevel defaultIsolation();
 
-    /** The level in force now, where the server tells it. Any thread. */
+    /** The level in force now, where the server tells it. Any thread may call it. */
     default @Nullable IsolationLevel reportedIsolation() {
         return null;
     }
 
-    /** The server's latest word on the transaction. Without one the engine goes by its own calls. Any thread. */
+    /** The server's latest word on the transaction. Without one the engine goes by its own calls. Any thread may call it. */
     default @Nullable TransactionState reportedState() {
         return null;
     }
@@ -44,7 +44,7 @@ public interface Session {
         return false;
     }
 
-    /** Whether values of this type can be bound. Any thread. */
+    /** Whether values of this type can be bound. Any thread may call it. */
     boolean canBind(Class<?> storedType);
 
     /** Runs every binding set in order, stopping at the first failure. A value that cannot be encoded fails before anything is sent. */
@@ -129,7 +129,7 @@ public interface Session {
         throw Errors.unsupported("This server", "way back to its own lock wait timeout");
     }
 
-    /** Whether the server can keep large objects and cursors. Then a {@link Request} may have a source, and the next three may be called. Any thread. */
+    /** Whether the server can keep large objects and cursors. Then a {@link Request} may have a source, and the next three may be called. Any thread may call it. */
     default boolean holdsValues() {
         return false;
     }
@@ -157,7 +157,7 @@ public interface Session {
         return null;
     }
 
-    /** Whether the server has said that it is stopping. The connection still works, and should be replaced. Any thread. */
+    /** Whether the server has said that it is stopping. The connection still works, and should be replaced. Any thread may call it. */
     default boolean isRetiring() {
         return false;
     }

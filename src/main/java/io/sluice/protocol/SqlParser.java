@@ -7,10 +7,10 @@ import org.jspecify.annotations.Nullable;
 
 /** A connection that can find a statement's markers by the rules of its own database. */
 public interface SqlParser {
-    /** Any thread. */
+    /** Any thread may call it. */
     Syntax syntax();
 
-    /** Any thread. */
+    /** Any thread may call it. */
     ParsedSql parse(String sql);
 
     /** Finds the parser behind any pool or proxy. Another driver's connection has none. */

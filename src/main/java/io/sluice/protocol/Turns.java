@@ -7,7 +7,7 @@ import reactor.core.publisher.Mono;
 
 /** Lets a protocol's own commands take their turn among a connection's statements. */
 public interface Turns {
-    /** Runs the work on the event loop, with the wire to itself. Any thread. */
+    /** Runs the work on the event loop, with the wire to itself. Any thread may call it. */
     <T> Mono<T> take(Supplier<Mono<T>> work);
 
     @Nullable

@@ -2,7 +2,7 @@ package io.sluice.protocol;
 
 import org.jspecify.annotations.Nullable;
 
-/** Decodes one column's values, whose bounds were checked when they arrived. Any thread. */
+/** Decodes one column's values, whose bounds were checked when they arrived. Any thread may call it. */
 @FunctionalInterface
 public interface ValueReader {
     /**

@@ -35,7 +35,7 @@ final class Execution implements Exchange, ResultSink, ResultBuffer.Source {
         RUNNING,
         /** Cancelled or timed out as a whole. The rest of the reply is dropped, for as long as a statement may take. */
         STOPPING,
-        /** As the last, and the server has only the response timeout to end it. */
+        /** Like {@link #STOPPING}, but the server has only the response timeout to end it. */
         STOPPING_BY_DEADLINE,
         ENDED
     }

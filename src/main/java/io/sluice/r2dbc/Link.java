@@ -70,7 +70,7 @@ final class Link {
         session.onStatementTimeout(timeout);
     }
 
-    /** Any thread. */
+    /** Any thread may call it. */
     ParsedSql parse(String sql) {
         ParsedSql known = parsed.get(Arguments.required(sql, "SQL"));
         if (known != null && known.syntax().equals(session.syntax())) {

@@ -55,7 +55,7 @@ final class ResultBuffer extends Outlet {
         this.reading = link.borrowing.reading();
     }
 
-    /** Any thread. */
+    /** Any thread may call it. */
     void subscribe(CoreSubscriber<Object> newSubscriber, Reader newReader) {
         try {
             claim();

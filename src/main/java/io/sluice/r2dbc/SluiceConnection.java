@@ -17,6 +17,7 @@ import io.sluice.protocol.Turns;
 import io.sluice.r2dbc.Command.Kind;
 import io.sluice.sql.ParsedSql;
 import io.sluice.sql.Syntax;
+import io.sluice.text.Quantities;
 import java.time.Duration;
 import java.util.List;
 import java.util.function.Supplier;
@@ -221,9 +222,7 @@ final class SluiceConnection implements Connection, Lifecycle, Reusable, Turns, 
     }
 
     private static void requireTimeout(Duration timeout) {
-        if (Arguments.required(timeout, "timeout").isNegative() || timeout.toDays() > 24) {
-            throw new IllegalArgumentException("A timeout must be between zero (no limit) and 24 days");
-        }
+        Quantities.requireTimeout(Arguments.required(timeout, "timeout"));
     }
 
     @Override

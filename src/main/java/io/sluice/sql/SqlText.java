@@ -123,4 +123,9 @@ public final class SqlText {
         }
         return masked.toString().strip().replaceAll("\\p{Cc}", " ");
     }
+
+    /** A name that the user has quoted stays as it is. */
+    public static String identifierUnlessQuoted(String name) {
+        return isQuoted(name) ? name : identifier(name);
+    }
 }

@@ -4,7 +4,7 @@ package io.sluice.text;
 public final class Printable {
     private Printable() {}
 
-    public static boolean isControl(int character) {
+    private static boolean isControl(int character) {
         return Character.isISOControl(character)
                 || (character >= 0x2028 && character <= 0x202E)
                 || (character >= 0x2066 && character <= 0x2069);

@@ -64,4 +64,12 @@ public final class Quantities {
     public static IllegalArgumentException refusal(String option, String accepts, Object given) {
         return new IllegalArgumentException("Option " + option + " accepts " + accepts + ", not '" + given + "'");
     }
+
+    /** Returns the timeout, or throws if it is negative or has more than 24 whole days. */
+    public static Duration requireTimeout(Duration timeout) {
+        if (timeout.isNegative() || timeout.toDays() > LONGEST.toDays()) {
+            throw new IllegalArgumentException("A timeout must be between zero (no limit) and 24 days");
+        }
+        return timeout;
+    }
 }

@@ -17,17 +17,29 @@ import java.nio.file.Path;
 public final class SavedText {
     private SavedText() {}
 
+    /** Opens the bytes of a text. */
+    @FunctionalInterface
+    public interface Source {
+        InputStream open() throws IOException;
+    }
+
     /** Throws {@link IllegalArgumentException} with the file's name and the reason. */
     public static String read(Path file, int maxSize) {
-        try (InputStream in = Files.newInputStream(file)) {
+        return read(() -> Files.newInputStream(file), file.toString(), maxSize);
+    }
+
+    /** As {@link #read(Path, int)}, for a text that may be no file. */
+    public static String read(Source source, String name, int maxSize) {
+        try (InputStream in = source.open()) {
             byte[] bytes = in.readNBytes(maxSize + 1);
             if (bytes.length > maxSize) {
-                throw new IllegalArgumentException("it is larger than " + (maxSize >> 10) + " KiB");
+                throw new IllegalArgumentException("it is larger than "
+                        + (maxSize < 1 << 20 ? (maxSize >> 10) + " KiB" : (maxSize >> 20) + " MiB"));
             }
             return decode(bytes);
         } catch (IOException | IllegalArgumentException unreadable) {
             throw new IllegalArgumentException(
-                    "Cannot read " + file + ": "
+                    "Cannot read " + name + ": "
                             + (unreadable instanceof NoSuchFileException
                                     ? "there is no such file"
                                     : unreadable.getMessage()),

@@ -53,7 +53,7 @@ public class Dialer {
         return new Dialer(network, target);
     }
 
-    /** Any thread. */
+    /** Any thread may call it. */
     public void abort() {
         opened.dispose();
     }

@@ -22,7 +22,7 @@ import javax.net.ssl.KeyManagerFactory;
 import javax.net.ssl.TrustManagerFactory;
 import org.jspecify.annotations.Nullable;
 
-/** Reads certificates and keys from PEM files and key stores, telling the two apart by their content. Blocks. */
+/** Reads certificates and keys from PEM files and key stores, telling the two apart by their content. Its methods block. */
 public final class KeyFiles {
     private static final int MAX_SIZE = 16 << 20;
 

@@ -15,7 +15,7 @@ import reactor.netty.tcp.TcpClient;
 /** What all connections of one factory share: event loops, socket options and the TLS context. */
 public final class Network {
     /** On loopback the kernel would buffer megabytes for no gain, and a cancel has to wade through them. Elsewhere it fits the buffer to the link. */
-    private static final int LOOPBACK_BUFFER = 256 << 10;
+    public static final int LOOPBACK_BUFFER = 256 << 10;
 
     /** Looks a host up. It may block. */
     @FunctionalInterface
@@ -51,12 +51,12 @@ public final class Network {
         return configuration.get(Settings.MAX_MESSAGE_SIZE);
     }
 
-    /** Blocks. */
+    /** It blocks, so it must not run on an event loop. */
     InetAddress[] resolve(String host) throws UnknownHostException {
         return resolver.resolve(host);
     }
 
-    /** Blocks the first time. */
+    /** The first call reads the key files, so it blocks. */
     synchronized Optional<Tls> tls() throws SSLException {
         if (tls == null && configuration.sslMode() != SslMode.DISABLE) {
             tls = new Tls(configuration);

@@ -71,7 +71,7 @@ public final class Wire {
         channel.pipeline().addFirst(new Handler());
     }
 
-    /** Runs the task on the event loop: at once if this is it. Any thread. */
+    /** Runs the task on the event loop: at once if this is it. Any thread may call it. */
     public void run(Runnable task) {
         if (channel.eventLoop().inEventLoop()) {
             task.run();
@@ -80,7 +80,7 @@ public final class Wire {
         }
     }
 
-    /** Runs the task once the event loop has finished what it is doing. Any thread. */
+    /** Runs the task once the event loop has finished what it is doing. Any thread may call it. */
     public void runLater(Runnable task) {
         try {
             channel.eventLoop().execute(task);
@@ -111,12 +111,12 @@ public final class Wire {
         return timer;
     }
 
-    /** Any thread. */
+    /** Any thread may call it. */
     public boolean isOpen() {
         return failure == null && channel.isActive();
     }
 
-    /** Why the connection ended, or null. Any thread. */
+    /** Why the connection ended, or null. Any thread may call it. */
     public @Nullable R2dbcException failure() {
         return failure;
     }
@@ -133,7 +133,7 @@ public final class Wire {
         }
     }
 
-    /** Sends the request when subscribed. Cancelling changes nothing: the reply is always read. Any thread. */
+    /** Sends the request when subscribed. Cancelling changes nothing: the reply is always read. Any thread may call it. */
     public <T> Mono<T> call(ByteWriter request, ReplyReader<T> reader) {
         return call(() -> request, reader);
     }

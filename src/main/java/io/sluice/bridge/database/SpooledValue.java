@@ -2,14 +2,13 @@ package io.sluice.bridge.database;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.sluice.bridge.memory.TemporaryFiles;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.InputStreamReader;
 import java.io.Reader;
 import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
-import java.nio.file.Files;
-import java.nio.file.StandardOpenOption;
 import java.sql.SQLException;
 
 /** A large object in a temporary file, which has no name once it is open. Text is kept as UTF-8. */
@@ -21,11 +20,7 @@ public final class SpooledValue implements LargeValue {
     public SpooledValue(boolean isText) throws SQLException {
         this.isText = isText;
         try {
-            file = FileChannel.open(
-                    Files.createTempFile("sluice-bridge", ".lob"),
-                    StandardOpenOption.READ,
-                    StandardOpenOption.WRITE,
-                    StandardOpenOption.DELETE_ON_CLOSE);
+            file = TemporaryFiles.open(".lob");
         } catch (IOException failure) {
             throw LargeValue.failed(failure);
         }

@@ -55,7 +55,7 @@ final class StandardDatabase extends JdbcDatabase {
         };
     }
 
-    /** Many drivers return the key, whichever columns were asked for. The state has the write rolled back. */
+    /** Many drivers return the key, whichever columns were asked for. The failure's SQLSTATE makes the bridge roll the write back. */
     private static ResultSet requireColumns(ResultSet keys, List<String> wanted) throws SQLException {
         ResultSetMetaData given = keys.getMetaData();
         for (int index = 0; index < wanted.size(); index++) {

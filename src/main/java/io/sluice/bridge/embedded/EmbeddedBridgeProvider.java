@@ -49,7 +49,7 @@ public final class EmbeddedBridgeProvider implements ConnectionFactoryProvider {
         }
     }
 
-    /** Passing over it would put the user's data into a database that ends with the JVM.  */
+    /** Ignoring a misspelt jdbcUrl would put the user's data into a database that ends with the JVM. */
     private static void refuseMisspeltJdbcUrl(ConnectionFactoryOptions options) {
         Urls.optionNames(options)
                 .filter(name ->

@@ -2,6 +2,7 @@ package io.sluice.bridge.server;
 
 import io.sluice.bridge.log.BridgeLog;
 import io.sluice.bridge.wire.ClientStream;
+import io.sluice.transport.Network;
 import io.sluice.transport.WireException;
 import java.io.BufferedInputStream;
 import java.io.EOFException;
@@ -19,8 +20,6 @@ import org.jspecify.annotations.Nullable;
 
 /** A client's socket as blocking streams, with TLS and zstd. One thread may read while another writes. */
 final class ClientSocket implements ClientStream {
-    /** On loopback the kernel would buffer megabytes for no gain, and a cancel has to wade through them. Elsewhere it fits the buffer to the link. */
-    private static final int LOOPBACK_BUFFER = 256 << 10;
 
     private static final int READ_BUFFER = 4 << 10;
 
@@ -41,7 +40,7 @@ final class ClientSocket implements ClientStream {
         socket.setTcpNoDelay(true);
         socket.setKeepAlive(true);
         if (socket.getInetAddress().isLoopbackAddress()) {
-            socket.setSendBufferSize(LOOPBACK_BUFFER);
+            socket.setSendBufferSize(Network.LOOPBACK_BUFFER);
         }
         Socket stream = tls == null ? socket : tls.secure(socket);
         in = new BufferedInputStream(stream.getInputStream(), READ_BUFFER);

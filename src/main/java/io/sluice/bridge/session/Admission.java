@@ -16,7 +16,7 @@ final class Admission {
     }
 
     /**
-     * After a long reply this waits until the client has read it. A client that never does refuses the statements behind it, and can then
+     * After a long reply this waits until the client has read it. A client that stalls withdraws the statements behind it, and can then
      * be sure that they have not run.
      */
     boolean admits(Ticket ticket) throws IOException {

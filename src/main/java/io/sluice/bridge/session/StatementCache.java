@@ -26,7 +26,7 @@ final class StatementCache {
         this.database = database;
     }
 
-    /** The text by the session's current quoting rules.  */
+    /** The text by the session's current quoting rules. */
     PreparedSql get(String sql, @Nullable List<String> keyColumns, boolean isCall) throws SQLException {
         Syntax syntax = database.settings().facts().syntax();
         Key key = new Key(sql, keyColumns, isCall);

@@ -208,7 +208,7 @@ final class TransactionControl {
         }
     }
 
-    /** The database would report success, and the writes would be gone. A chain goes on all the same, as it does there. */
+    /** The database would report success, and the writes would be gone. After COMMIT AND CHAIN a new transaction begins all the same. */
     private void refuseCommit(ParsedSql statement) throws SQLException {
         TransactionOptions chained = options;
         try {

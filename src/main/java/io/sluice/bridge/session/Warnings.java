@@ -22,7 +22,7 @@ final class Warnings implements Consumer<Diagnostic> {
         wanted = false;
     }
 
-    /** It is called from inside the JDBC driver, which must not be thrown out of a message. A closed socket is noticed soon anyway. */
+    /** It is called from inside the JDBC driver, so it must not throw while that is halfway through a message. A closed socket is noticed soon anyway. */
     @Override
     public void accept(Diagnostic warning) {
         try {

@@ -16,17 +16,13 @@ public interface ClientStream {
     void write(byte[] bytes, int count) throws IOException;
 
     /** As {@link #write}. The cuts are where one kind of bytes ends and another begins, which a compressor can use. */
-    default void write(byte[] bytes, int count, List<Integer> cuts, boolean endsReply) throws IOException {
-        write(bytes, count);
-    }
+    void write(byte[] bytes, int count, List<Integer> cuts, boolean endsReply) throws IOException;
 
     /** The bytes that have been written, after compression. */
-    default long bytesWritten() {
-        return 0;
-    }
+    long bytesWritten();
 
     /** From now on the compressor may start afresh with each reply. */
-    default void compressRepliesSingly() {}
+    void compressRepliesSingly();
 
     /** From now on what is written is compressed. */
     void compressReplies();

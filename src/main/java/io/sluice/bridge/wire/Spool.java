@@ -1,12 +1,11 @@
 package io.sluice.bridge.wire;
 
 import io.sluice.bridge.log.BridgeLog;
+import io.sluice.bridge.memory.TemporaryFiles;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.channels.Channels;
 import java.nio.channels.FileChannel;
-import java.nio.file.Files;
-import java.nio.file.StandardOpenOption;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.BooleanSupplier;
@@ -19,11 +18,7 @@ final class Spool {
 
     void add(byte[] bytes, int count) throws IOException {
         if (file == null) {
-            file = FileChannel.open(
-                    Files.createTempFile("sluice-bridge", ".rows"),
-                    StandardOpenOption.READ,
-                    StandardOpenOption.WRITE,
-                    StandardOpenOption.DELETE_ON_CLOSE);
+            file = TemporaryFiles.open(".rows");
         }
         Channels.newOutputStream(file).write(bytes, 0, count);
         sizes.add(count);

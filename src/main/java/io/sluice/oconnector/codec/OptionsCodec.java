@@ -3,6 +3,7 @@ package io.sluice.oconnector.codec;
 import io.r2dbc.spi.IsolationLevel;
 import io.sluice.protocol.Errors;
 import io.sluice.protocol.TransactionOptions;
+import io.sluice.text.Quantities;
 import io.sluice.transport.WireException;
 import java.time.Duration;
 import java.util.List;
@@ -26,9 +27,7 @@ public final class OptionsCodec {
 
     /** It rounds up, since zero means no limit. */
     static int millis(Duration lockWait) {
-        if (lockWait.isNegative() || lockWait.toDays() > 24) {
-            throw new IllegalArgumentException("The lock wait timeout must be between zero (no limit) and 24 days");
-        }
+        Quantities.requireTimeout(lockWait);
         return (int) Math.min(Integer.MAX_VALUE, lockWait.plusNanos(999_999).toMillis());
     }
 

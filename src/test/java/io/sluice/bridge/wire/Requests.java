@@ -75,6 +75,17 @@ public final class Requests {
         public void write(byte[] bytes, int count) {}
 
         @Override
+        public void write(byte[] bytes, int count, List<Integer> cuts, boolean endsReply) {}
+
+        @Override
+        public long bytesWritten() {
+            return 0;
+        }
+
+        @Override
+        public void compressRepliesSingly() {}
+
+        @Override
         public void compressReplies() {}
 
         @Override

@@ -40,7 +40,7 @@ final class H2Settings extends SessionSettings {
 
     @Override
     protected void applySchema(String schema) throws SQLException {
-        jdbc.run("SET SCHEMA " + (SqlText.isQuoted(schema) ? schema : SqlText.identifier(schema)));
+        jdbc.run("SET SCHEMA " + SqlText.identifierUnlessQuoted(schema));
     }
 
     /** In some modes the JDBC driver would keep a name, which the database never shows. */

@@ -27,8 +27,7 @@ final class OracleSettings extends SessionSettings {
 
     @Override
     protected void applySchema(String schema) throws SQLException {
-        jdbc.run("ALTER SESSION SET CURRENT_SCHEMA = "
-                + (SqlText.isQuoted(schema) ? schema : SqlText.identifier(schema)));
+        jdbc.run("ALTER SESSION SET CURRENT_SCHEMA = " + SqlText.identifierUnlessQuoted(schema));
     }
 
     /** It shows as MODULE in {@code v$session}, from the next statement on. */

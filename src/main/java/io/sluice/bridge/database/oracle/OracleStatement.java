@@ -53,7 +53,7 @@ final class OracleStatement extends JdbcStatement {
     /** The driver pastes the name into a RETURNING clause. */
     @Override
     protected String keyColumn(String name) {
-        return SqlText.isQuoted(name) ? name : SqlText.identifier(name);
+        return SqlText.identifierUnlessQuoted(name);
     }
 
     /** Oracle stops at the first set that fails, and those before it stand. */

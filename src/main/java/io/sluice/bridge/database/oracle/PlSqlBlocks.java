@@ -101,7 +101,7 @@ final class PlSqlBlocks {
             case REF_CURSOR -> "SYS_REFCURSOR";
             case ARRAY, OBJECT ->
                 Arrays.stream(parameter.composite().typeName().split("\\.", -1))
-                        .map(part -> SqlText.isQuoted(part) ? part : SqlText.identifier(part))
+                        .map(SqlText::identifierUnlessQuoted)
                         .collect(Collectors.joining("."));
             case BLOB, CLOB, NCLOB, DATE, BOOLEAN -> parameter.type().name();
         };

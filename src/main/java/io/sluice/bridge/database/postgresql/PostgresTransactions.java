@@ -111,10 +111,8 @@ final class PostgresTransactions extends Transactions {
         try {
             PreparedStatement prepared = controls.get(sql);
             if (prepared == null) {
-                prepared = jdbc.connection()
-                        .prepareStatement(
-                                sql); // One that the server keeps could be deallocated by the user, and the commit
-                // would fail.
+                prepared = jdbc.connection().prepareStatement(sql);
+                // The user could deallocate a statement that the server keeps, and the commit would then fail.
                 DriverCall.of(prepared, "setPrepareThreshold", 1).call(0);
                 controls.put(sql, prepared);
             }

@@ -48,9 +48,10 @@ final class PostgresValues extends ValueMapping {
     @Override
     public NativeType nativeType(ResultSetMetaData metadata, int index) throws SQLException {
         String name = metadata.getColumnTypeName(index);
-        // Boxes are the one type whose arrays are not separated by commas.
+
         if (metadata.getColumnType(index) == Types.ARRAY) {
             ValueKind kind = NativeType.kindNamed(name.replaceFirst("^_", ""));
+            // Boxes are the one type whose arrays are not separated by commas.
             return name.equals("_box")
                     ? NativeType.AS_HEADER
                     : new NativeType(kind == ValueKind.NONE ? ValueKind.TEXT : kind, true, null);
