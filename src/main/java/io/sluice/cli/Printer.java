@@ -4,7 +4,7 @@ import io.r2dbc.spi.ColumnMetadata;
 import io.r2dbc.spi.Result;
 import io.r2dbc.spi.Row;
 import io.r2dbc.spi.RowMetadata;
-import io.sluice.r2dbc.Described;
+import io.sluice.r2dbc.DescribedResult;
 import io.sluice.text.Printable;
 import io.sluice.value.Lobs;
 import java.io.IOException;
@@ -108,9 +108,10 @@ final class Printer {
     }
 
     private static Flux<Object> events(Result result) {
-        Mono<Object> header = Mono.justOrEmpty(result instanceof Described described ? described.columns() : null);
+        Mono<Object> header =
+                Mono.justOrEmpty(result instanceof DescribedResult described ? described.columns() : null);
         Flux<Object> segments = Flux.from(result.flatMap(
-                segment -> segment instanceof Result.Message message && !Described.isWarning(message)
+                segment -> segment instanceof Result.Message message && !DescribedResult.isWarning(message)
                         ? Mono.error(message.exception())
                         : Mono.just(segment)));
         return Flux.concat(header, segments, Mono.just(END_OF_RESULT));

@@ -2,7 +2,7 @@ package io.sluice.client;
 
 import io.r2dbc.spi.Result;
 import io.r2dbc.spi.Statement;
-import io.sluice.protocol.Timed;
+import io.sluice.protocol.TimedStatement;
 import io.sluice.protocol.Wrappers;
 import java.time.Duration;
 import java.util.List;
@@ -29,7 +29,7 @@ public record StatementOptions(
             statement.fetchSize(fetchSize);
         }
         if (timeout != null) {
-            Timed timed = Wrappers.find(statement, Timed.class);
+            TimedStatement timed = Wrappers.find(statement, TimedStatement.class);
             if (timed == null) {
                 throw new UnsupportedOperationException("This driver has no timeout for one statement");
             }

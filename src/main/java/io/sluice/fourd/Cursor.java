@@ -7,7 +7,7 @@ import io.sluice.protocol.Argument;
 import io.sluice.protocol.Positional;
 import io.sluice.protocol.Request;
 import io.sluice.protocol.ResultSink;
-import io.sluice.protocol.Steps;
+import io.sluice.protocol.Sequencing;
 import io.sluice.transport.ReplyReader;
 import io.sluice.transport.WireException;
 import java.util.List;
@@ -57,12 +57,12 @@ final class Cursor {
 
     /** Delivers the result, runs the last step while the statement is still open, and closes it however that ends. */
     <T> Mono<T> run(Command execute, Supplier<Mono<T>> whileOpen) {
-        return Steps.always(deliver(execute, whileOpen), this::close);
+        return Sequencing.always(deliver(execute, whileOpen), this::close);
     }
 
     /** For a statement that another follows, which need not wait for this one to be closed. */
     Mono<Void> runBeforeAnother(Command execute) {
-        return Steps.always(
+        return Sequencing.always(
                 deliver(execute, Mono::empty),
                 () -> Mono.fromRunnable(() -> close().onErrorComplete().subscribe()));
     }

@@ -6,16 +6,16 @@ import io.r2dbc.spi.R2dbcNonTransientResourceException;
 import io.r2dbc.spi.R2dbcPermissionDeniedException;
 import io.sluice.config.Setting;
 import io.sluice.config.Settings;
+import io.sluice.protocol.CommandQueue;
 import io.sluice.protocol.DroppedResults;
 import io.sluice.protocol.Errors;
 import io.sluice.protocol.Positional;
 import io.sluice.protocol.Product;
 import io.sluice.protocol.Request;
 import io.sluice.protocol.ResultSink;
+import io.sluice.protocol.Sequencing;
 import io.sluice.protocol.Session;
-import io.sluice.protocol.Steps;
 import io.sluice.protocol.TransactionOptions;
-import io.sluice.protocol.Turns;
 import io.sluice.sql.ParsedSql;
 import io.sluice.sql.Syntax;
 import io.sluice.transport.Wire;
@@ -68,8 +68,8 @@ final class FourDSession implements Session {
     }
 
     @Override
-    public Object commands(Turns turns) {
-        return new OwnCommands(channel, turns, maxBufferSize);
+    public Object commands(CommandQueue queue) {
+        return new OwnCommands(channel, queue, maxBufferSize);
     }
 
     @Override
@@ -79,7 +79,7 @@ final class FourDSession implements Session {
 
     @Override
     public void executeAll(List<Request> requests, ResultSink sink, Consumer<@Nullable Throwable> whenDone) {
-        Steps.inOrder(
+        Sequencing.inOrder(
                         indexes(requests),
                         sink,
                         index -> execute(requests.get(index), sink, index == requests.size() - 1))
@@ -111,7 +111,7 @@ final class FourDSession implements Session {
                 .flatMap(set -> statements.stream().map(statement -> Cursor.execute(statement, set)))
                 .toList();
         commands.forEach(command -> channel.wire.checkSize(command.encode(0)));
-        return Steps.inOrder(indexes(commands), sink, index -> {
+        return Sequencing.inOrder(indexes(commands), sink, index -> {
             Cursor cursor = new Cursor(channel, request, sink, UnaryOperator.identity());
             return pipelining && !(isLast && index == commands.size() - 1)
                     ? cursor.runBeforeAnother(commands.get(index))

@@ -4,9 +4,9 @@ import io.r2dbc.spi.RowMetadata;
 import io.sluice.fourd.api.FourDCommands;
 import io.sluice.protocol.Argument;
 import io.sluice.protocol.Columns;
+import io.sluice.protocol.CommandQueue;
 import io.sluice.protocol.Positional;
 import io.sluice.protocol.Request;
-import io.sluice.protocol.Turns;
 import io.sluice.sql.Outline;
 import io.sluice.sql.ParsedSql;
 import io.sluice.transport.ByteWriter;
@@ -20,10 +20,10 @@ import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Mono;
 
 /** PREPARE-STATEMENT and BULK-MODIFY. */
-record OwnCommands(Channel channel, Turns turns, int maxBufferSize) implements FourDCommands {
+record OwnCommands(Channel channel, CommandQueue queue, int maxBufferSize) implements FourDCommands {
     @Override
     public Mono<RowMetadata> describe(String sql, Object... values) {
-        return turns.take(() -> channel.call(
+        return queue.enqueue(() -> channel.call(
                 Command.of(
                         "PREPARE-STATEMENT",
                         single(sql, values.length),
@@ -47,7 +47,7 @@ record OwnCommands(Channel channel, Turns turns, int maxBufferSize) implements F
 
     @Override
     public Mono<List<Integer>> modify(String query, Function<List<StoredRecord>, List<Change>> plan) {
-        return turns.take(() -> {
+        return queue.enqueue(() -> {
             Positional statement = single(query, 0);
             if (statement.outline().kind() != Outline.Kind.QUERY) {
                 throw new IllegalArgumentException("BULK-MODIFY needs a query");

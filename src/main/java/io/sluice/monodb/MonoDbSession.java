@@ -4,14 +4,14 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.r2dbc.spi.ConnectionMetadata;
 import io.r2dbc.spi.IsolationLevel;
+import io.sluice.protocol.CommandQueue;
 import io.sluice.protocol.Errors;
 import io.sluice.protocol.Product;
 import io.sluice.protocol.Request;
 import io.sluice.protocol.ResultSink;
+import io.sluice.protocol.Sequencing;
 import io.sluice.protocol.Session;
-import io.sluice.protocol.Steps;
 import io.sluice.protocol.TransactionOptions;
-import io.sluice.protocol.Turns;
 import io.sluice.sql.Syntax;
 import io.sluice.transport.Wire;
 import java.util.List;
@@ -78,8 +78,8 @@ final class MonoDbSession implements Session {
     }
 
     @Override
-    public Object commands(Turns turns) {
-        return new OwnCommands(channel, turns, token);
+    public Object commands(CommandQueue queue) {
+        return new OwnCommands(channel, queue, token);
     }
 
     /** Each binding set is a Query, since servers do not implement Batch. */
@@ -97,7 +97,7 @@ final class MonoDbSession implements Session {
                                 in -> Replies.deliver(in, sink))
                         .then())
                 .toList();
-        return Steps.inOrder(queries, sink, Function.identity());
+        return Sequencing.inOrder(queries, sink, Function.identity());
     }
 
     @Override

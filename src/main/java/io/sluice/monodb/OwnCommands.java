@@ -2,8 +2,8 @@ package io.sluice.monodb;
 
 import io.sluice.monodb.api.MonoDbCommands;
 import io.sluice.protocol.Argument;
+import io.sluice.protocol.CommandQueue;
 import io.sluice.protocol.Request;
-import io.sluice.protocol.Turns;
 import io.sluice.sql.ParsedSql;
 import java.util.List;
 import java.util.Optional;
@@ -15,17 +15,17 @@ import reactor.core.publisher.Mono;
 /** The requests that R2DBC has no call for. */
 final class OwnCommands implements MonoDbCommands {
     private final Channel channel;
-    private final Turns turns;
+    private final CommandQueue queue;
     private final @Nullable String token;
 
-    OwnCommands(Channel channel, Turns turns, @Nullable String token) {
+    OwnCommands(Channel channel, CommandQueue queue, @Nullable String token) {
         this.channel = channel;
-        this.turns = turns;
+        this.queue = queue;
         this.token = token;
     }
 
     private <T> Mono<T> call(Message message, UnaryOperator<FieldWriter> body, Function<FieldReader, T> parser) {
-        return turns.take(() -> channel.call(message, body.apply(new FieldWriter()), null, parser));
+        return queue.enqueue(() -> channel.call(message, body.apply(new FieldWriter()), null, parser));
     }
 
     @Override

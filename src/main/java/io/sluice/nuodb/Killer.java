@@ -1,6 +1,6 @@
 package io.sluice.nuodb;
 
-import io.sluice.protocol.Steps;
+import io.sluice.protocol.Sequencing;
 import io.sluice.transport.Dialer;
 import io.sluice.transport.Wire;
 import java.time.Duration;
@@ -36,7 +36,7 @@ final class Killer {
     /** Ends only after any kill that was sent has been answered, since a late one would hit the next statement. */
     Mono<Void> watch(Mono<Void> statement) {
         running = true;
-        return Steps.always(statement, () -> {
+        return Sequencing.always(statement, () -> {
             running = false;
             if (approach.size() > 0) {
                 approach.dispose();

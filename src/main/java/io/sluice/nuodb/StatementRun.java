@@ -5,7 +5,7 @@ import io.sluice.protocol.Argument;
 import io.sluice.protocol.Positional;
 import io.sluice.protocol.Request;
 import io.sluice.protocol.ResultSink;
-import io.sluice.protocol.Steps;
+import io.sluice.protocol.Sequencing;
 import io.sluice.sql.Outline;
 import io.sluice.sql.SqlText;
 import java.util.ArrayList;
@@ -48,7 +48,7 @@ record StatementRun(
             }
         }
         channel.wire.checkSize(new FieldWriter().text(request.sql().text()));
-        return Steps.inOrder(steps, sink, this::run);
+        return Sequencing.inOrder(steps, sink, this::run);
     }
 
     private Step encode(Positional statement, int firstSet, int maxSets) {

@@ -9,8 +9,8 @@ import io.sluice.protocol.Errors;
 import io.sluice.protocol.Request;
 import io.sluice.protocol.ResultSink;
 import io.sluice.protocol.RunBuilder;
+import io.sluice.protocol.Sequencing;
 import io.sluice.protocol.Session;
-import io.sluice.protocol.Steps;
 import io.sluice.sql.ParsedSql;
 import io.sluice.sql.Syntax;
 import io.sluice.transport.ByteWriter;
@@ -41,7 +41,7 @@ abstract class OConnectorSession implements Session {
 
     @Override
     public final Mono<Void> execute(Request request, ResultSink sink) {
-        return Steps.inOrder(encodeChecked(request, sink), sink, this::send);
+        return Sequencing.inOrder(encodeChecked(request, sink), sink, this::send);
     }
 
     final List<Call> encodeChecked(Request request, ResultSink sink) {

@@ -52,7 +52,7 @@ public interface Session {
 
     /** Runs the statements in order, as {@link #execute} does each, and then calls back with the failure or null. It may also throw. */
     default void executeAll(List<Request> requests, ResultSink sink, Consumer<@Nullable Throwable> whenDone) {
-        Steps.inOrder(requests, sink, request -> execute(request, sink))
+        Sequencing.inOrder(requests, sink, request -> execute(request, sink))
                 .subscribe(null, whenDone, () -> whenDone.accept(null));
     }
 
@@ -80,7 +80,7 @@ public interface Session {
     default void onStatementTimeout(Duration timeout) {}
 
     /** The protocol's own typed commands, if it has any. */
-    default @Nullable Object commands(Turns turns) {
+    default @Nullable Object commands(CommandQueue queue) {
         return null;
     }
 

@@ -31,20 +31,20 @@ final class Arguments {
         return value;
     }
 
-    static Argument of(Object value, Link link) {
-        if (isUniversal(value) && link.codecs.isEmpty()) {
+    static Argument of(Object value, ConnectionContext connection) {
+        if (isUniversal(value) && connection.codecs.isEmpty()) {
             return new Argument(value, value.getClass(), null, Direction.IN);
         }
         if (!(value instanceof Parameter parameter)) {
-            return ofValue(value, null, Direction.IN, link);
+            return ofValue(value, null, Direction.IN, connection);
         }
         Direction direction = !(value instanceof Parameter.Out)
                 ? Direction.IN
                 : value instanceof Parameter.In ? Direction.IN_OUT : Direction.OUT;
         Type sqlType = parameter.getType() instanceof Type.InferredType ? null : parameter.getType();
         return parameter.getValue() == null
-                ? ofNull(parameter.getType().getJavaType(), sqlType, direction, link)
-                : ofValue(parameter.getValue(), sqlType, direction, link);
+                ? ofNull(parameter.getType().getJavaType(), sqlType, direction, connection)
+                : ofValue(parameter.getValue(), sqlType, direction, connection);
     }
 
     /** Every protocol takes these as they are. Testing for a class is much cheaper than for the interfaces that the others may have. */
@@ -56,22 +56,25 @@ final class Arguments {
                 || value instanceof LocalDateTime;
     }
 
-    static Argument ofNull(Class<?> type, @Nullable Type sqlType, Direction direction, Link link) {
-        Class<?> stored = link.codecs.storedType(type);
-        if (ArrayConversions.isArray(stored) && !link.session.canBind(stored)) {
-            stored =
-                    link.codecs.storedType(ArrayConversions.elementType(stored)).arrayType();
+    static Argument ofNull(Class<?> type, @Nullable Type sqlType, Direction direction, ConnectionContext connection) {
+        Class<?> stored = connection.codecs.storedType(type);
+        if (ArrayConversions.isArray(stored) && !connection.session.canBind(stored)) {
+            stored = connection
+                    .codecs
+                    .storedType(ArrayConversions.elementType(stored))
+                    .arrayType();
         }
         if (stored != Object.class) {
-            requireBindable(stored, link);
+            requireBindable(stored, connection);
         }
         return new Argument(null, stored, sqlType == null ? lobType(type) : sqlType, direction);
     }
 
-    private static Argument ofValue(Object given, @Nullable Type sqlType, Direction direction, Link link) {
-        Object value = link.codecs.storedValue(given);
+    private static Argument ofValue(
+            Object given, @Nullable Type sqlType, Direction direction, ConnectionContext connection) {
+        Object value = connection.codecs.storedValue(given);
         if (value instanceof Parameter typed && typed.getValue() != null) {
-            return ofValue(typed.getValue(), typed.getType(), direction, link);
+            return ofValue(typed.getValue(), typed.getType(), direction, connection);
         }
         if (Lobs.isLob(value)) {
             return new Argument(
@@ -80,31 +83,34 @@ final class Arguments {
                     sqlType == null ? lobType(value.getClass()) : sqlType,
                     direction);
         }
-        if (ArrayConversions.isArray(value.getClass()) && link.session.holdsValues()) {
-            return ofArray(value, sqlType, direction, link);
+        if (ArrayConversions.isArray(value.getClass()) && connection.session.holdsValues()) {
+            return ofArray(value, sqlType, direction, connection);
         }
-        if (value.getClass().isArray() && !link.session.canBind(value.getClass()) && link.session.canBind(List.class)) {
-            value = ArrayConversions.toLists(value, link.codecs::storedValue);
+        if (value.getClass().isArray()
+                && !connection.session.canBind(value.getClass())
+                && connection.session.canBind(List.class)) {
+            value = ArrayConversions.toLists(value, connection.codecs::storedValue);
         }
         if (sqlType != null && sqlType.getJavaType() != Object.class) {
-            value = Conversions.convert(value, link.codecs.storedType(sqlType.getJavaType()));
+            value = Conversions.convert(value, connection.codecs.storedType(sqlType.getJavaType()));
         }
         Class<?> stored = value instanceof ByteBuffer ? ByteBuffer.class : value.getClass();
-        requireBindable(stored, link);
+        requireBindable(stored, connection);
         return new Argument(value, stored, sqlType, direction);
     }
 
     /** The elements' type is the array's own. A collection has none, so there it is that of its elements, if they share one. */
-    private static Argument ofArray(Object array, @Nullable Type sqlType, Direction direction, Link link) {
-        List<@Nullable Object> items = ArrayConversions.toLists(array, link.codecs::storedValue);
+    private static Argument ofArray(
+            Object array, @Nullable Type sqlType, Direction direction, ConnectionContext connection) {
+        List<@Nullable Object> items = ArrayConversions.toLists(array, connection.codecs::storedValue);
         Set<Class<?>> present = new HashSet<>();
         ArrayConversions.leaves(items)
                 .forEach(leaf -> present.add(leaf instanceof ByteBuffer ? ByteBuffer.class : leaf.getClass()));
-        present.forEach(type -> requireBindable(type, link));
+        present.forEach(type -> requireBindable(type, connection));
         Class<?> element = present.size() == 1
                 ? present.iterator().next()
                 : present.isEmpty()
-                        ? link.codecs.storedType(ArrayConversions.elementType(array.getClass()))
+                        ? connection.codecs.storedType(ArrayConversions.elementType(array.getClass()))
                         : Object.class;
         boolean isObject = sqlType != null && sqlType.getJavaType() == Map.class;
         return new Argument(items, isObject ? Map.class : element.arrayType(), sqlType, direction);
@@ -117,8 +123,8 @@ final class Arguments {
         return Blob.class.isAssignableFrom(type) ? R2dbcType.BLOB : null;
     }
 
-    private static void requireBindable(Class<?> stored, Link link) {
-        if (!link.session.canBind(stored)) {
+    private static void requireBindable(Class<?> stored, ConnectionContext connection) {
+        if (!connection.session.canBind(stored)) {
             throw new IllegalArgumentException("Cannot bind a " + stored.getName()
                     + ": the protocol has no such type, and there is no Codec for it");
         }

@@ -18,15 +18,15 @@ final class Borrowing {
             Duration statementTimeout,
             @Nullable Duration lockWait) {}
 
-    private final Link link;
+    private final ConnectionContext connection;
     private @Nullable Duration lockWait;
     private @Nullable Defaults defaults;
     private volatile Reading reading;
     private volatile boolean lent;
 
-    Borrowing(Link link, Codecs codecs, @Nullable Duration lockWait) {
-        this.link = link;
-        this.reading = new Reading(link, 0, codecs);
+    Borrowing(ConnectionContext connection, Codecs codecs, @Nullable Duration lockWait) {
+        this.connection = connection;
+        this.reading = new Reading(connection, 0, codecs);
         this.lockWait = lockWait;
     }
 
@@ -43,19 +43,19 @@ final class Borrowing {
     /** Queues the work, unless its borrower has given the connection back. It would then run in the next one's transaction. */
     void enqueue(Exchange exchange, int itsBorrower) {
         if (itsBorrower == borrower()) {
-            link.queue.add(exchange);
+            connection.queue.add(exchange);
         } else {
             exchange.end(new IllegalStateException("The connection has gone back to its pool, so nothing was sent"));
         }
     }
 
     Mono<Void> setLockWait(Duration timeout) {
-        return link.session.setLockWaitTimeout(timeout).doOnSuccess(done -> lockWait = timeout);
+        return connection.session.setLockWaitTimeout(timeout).doOnSuccess(done -> lockWait = timeout);
     }
 
     /** Whatever was set before the first borrower came is what each of them gets. Any thread may call it. */
     void begin() {
-        link.wire.run(() -> {
+        connection.wire.run(() -> {
             if (defaults == null) {
                 defaults = current();
             }
@@ -73,29 +73,31 @@ final class Borrowing {
 
     /** Any thread may subscribe. What the borrower has queued before still runs. */
     Mono<Void> reset() {
-        return Mono.<Void>create(sink -> link.wire.run(() -> {
-                    reading = new Reading(link, borrower() + 1, link.codecs);
+        return Mono.<Void>create(sink -> connection.wire.run(() -> {
+                    reading = new Reading(connection, borrower() + 1, connection.codecs);
                     lent = false;
                     sink.success();
                 }))
-                .then(Mono.defer(() -> Command.queued(link, Command.Kind.URGENT, "a reset", this::restore)));
+                .then(Mono.defer(() -> Command.queued(connection, Command.Kind.URGENT, "a reset", this::restore)));
     }
 
     private Mono<Void> restore() {
         Defaults wanted = defaults == null ? current() : defaults;
-        link.setStatementTimeout(wanted.statementTimeout());
-        if (link.transactions.isIdle() && wanted.equals(current()) && !link.session.mayHoldValues()) {
+        connection.setStatementTimeout(wanted.statementTimeout());
+        if (connection.transactions.isIdle() && wanted.equals(current()) && !connection.session.mayHoldValues()) {
             return Mono.empty();
         }
-        return link.transactions
+        return connection
+                .transactions
                 .rollback()
-                .then(Mono.defer(() -> link.transactions.setAutoCommit(wanted.autoCommit())))
-                .then(Mono.defer(() -> wanted.isolation().equals(link.transactions.chosenIsolation())
+                .then(Mono.defer(() -> connection.transactions.setAutoCommit(wanted.autoCommit())))
+                .then(Mono.defer(() -> wanted.isolation().equals(connection.transactions.chosenIsolation())
                         ? Mono.empty()
-                        : link.transactions.setIsolation(wanted.isolation())))
+                        : connection.transactions.setIsolation(wanted.isolation())))
                 .then(Mono.defer(() -> restoreLockWait(wanted.lockWait())))
-                .then(Mono.defer(() -> link.session.mayHoldValues() ? link.session.freeAll() : Mono.empty()))
-                .doOnError(failure -> link.wire.close(Wire.lost(
+                .then(Mono.defer(
+                        () -> connection.session.mayHoldValues() ? connection.session.freeAll() : Mono.empty()))
+                .doOnError(failure -> connection.wire.close(Wire.lost(
                         "The connection could not be reset for its next borrower: " + failure.getMessage(), failure)));
     }
 
@@ -105,11 +107,14 @@ final class Borrowing {
         }
         return wanted != null
                 ? setLockWait(wanted)
-                : link.session.resetLockWaitTimeout().doOnSuccess(done -> lockWait = null);
+                : connection.session.resetLockWaitTimeout().doOnSuccess(done -> lockWait = null);
     }
 
     private Defaults current() {
         return new Defaults(
-                !link.transactions.isManual(), link.transactions.chosenIsolation(), link.statementTimeout(), lockWait);
+                !connection.transactions.isManual(),
+                connection.transactions.chosenIsolation(),
+                connection.statementTimeout(),
+                lockWait);
     }
 }

@@ -20,7 +20,7 @@ final class Command<T> implements Exchange {
         URGENT
     }
 
-    private final Link link;
+    private final ConnectionContext connection;
     private final Kind kind;
     private final String name;
     private final Supplier<Mono<T>> work;
@@ -29,43 +29,44 @@ final class Command<T> implements Exchange {
     private @Nullable T value;
     private volatile boolean cancelled;
 
-    private Command(Link link, Kind kind, String name, Supplier<Mono<T>> work, MonoSink<T> sink) {
-        this.link = link;
+    private Command(ConnectionContext connection, Kind kind, String name, Supplier<Mono<T>> work, MonoSink<T> sink) {
+        this.connection = connection;
         this.kind = kind;
         this.name = name;
         this.work = work;
         this.sink = sink;
     }
 
-    static <T> Mono<T> queued(Link link, Kind kind, String name, Supplier<Mono<T>> work) {
-        return queued(link, link.borrowing.borrower(), kind, name, work);
+    static <T> Mono<T> queued(ConnectionContext connection, Kind kind, String name, Supplier<Mono<T>> work) {
+        return queued(connection, connection.borrowing.borrower(), kind, name, work);
     }
 
-    static <T> Mono<T> queued(Link link, int borrower, Kind kind, String name, Supplier<Mono<T>> work) {
+    static <T> Mono<T> queued(
+            ConnectionContext connection, int borrower, Kind kind, String name, Supplier<Mono<T>> work) {
         return Mono.create(sink -> {
-            Command<T> command = new Command<>(link, kind, name, work, sink);
+            Command<T> command = new Command<>(connection, kind, name, work, sink);
             sink.onCancel(command::cancel);
-            link.wire.run(() -> command.enqueue(borrower));
+            connection.wire.run(() -> command.enqueue(borrower));
         });
     }
 
     /** After its cancel the connection may have gone back to a pool, where a late begin or commit would hit another's work. */
     private void enqueue(int borrower) {
         if (!cancelled || kind == Kind.URGENT) {
-            link.borrowing.enqueue(this, borrower);
+            connection.borrowing.enqueue(this, borrower);
         }
     }
 
     private void cancel() {
         cancelled = true;
         if (kind != Kind.URGENT) {
-            link.wire.run(() -> link.queue.withdraw(this));
+            connection.wire.run(() -> connection.queue.withdraw(this));
         }
     }
 
     @Override
     public void start(Consumer<@Nullable Throwable> whenDone) {
-        deadline = link.deadline(kind == Kind.PROBE ? link.responseTimeout : link.patience(), name);
+        deadline = connection.deadline(kind == Kind.PROBE ? connection.responseTimeout : connection.patience(), name);
         work.get().subscribe(answer -> value = answer, whenDone, () -> whenDone.accept(null));
     }
 

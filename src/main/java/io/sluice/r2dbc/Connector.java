@@ -106,7 +106,7 @@ public final class Connector {
     }
 
     private Mono<Connection> open(Session session) {
-        SluiceConnection connection = new SluiceConnection(new Link(session, configuration, codecs));
+        SluiceConnection connection = new SluiceConnection(new ConnectionContext(session, configuration, codecs));
         return sessionOptions.apply(session, connection).thenReturn(connection);
     }
 

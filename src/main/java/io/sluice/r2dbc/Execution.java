@@ -48,11 +48,11 @@ final class Execution implements Exchange, ResultSink, ResultBuffer.Source {
         CANCELLING_ROWS
     }
 
-    private final Link link;
+    private final ConnectionContext connection;
     private final List<Request> requests;
     private final Request request;
     private final @Nullable Duration ownTimeout;
-    private final ResultOutlet outlet;
+    private final ResultsSubscription subscription;
     private final ResultAssembly results;
     private final ReadAhead readAhead;
     private State state = State.QUEUED;
@@ -69,34 +69,35 @@ final class Execution implements Exchange, ResultSink, ResultBuffer.Source {
     private @Nullable Throwable failureBeforeTurn;
 
     private Execution(
-            Link link,
+            ConnectionContext connection,
             List<Request> requests,
             @Nullable Duration ownTimeout,
             CoreSubscriber<? super Result> subscriber) {
         this.ownTimeout = ownTimeout;
-        this.link = link;
+        this.connection = connection;
         this.requests = requests;
         this.request = requests.get(0);
-        this.outlet = new ResultOutlet(link, subscriber, this);
-        this.results = new ResultAssembly(link, outlet, this);
-        this.readAhead = new ReadAhead(link, this::timeOut, this::breakStall);
+        this.subscription = new ResultsSubscription(connection, subscriber, this);
+        this.results = new ResultAssembly(connection, subscription, this);
+        this.readAhead = new ReadAhead(connection, this::timeOut, this::breakStall);
     }
 
     /** The borrower is the one that made the statement. */
-    static Flux<Result> of(Link link, int borrower, List<Request> requests) {
-        return of(link, borrower, requests, null);
+    static Flux<Result> of(ConnectionContext connection, int borrower, List<Request> requests) {
+        return of(connection, borrower, requests, null);
     }
 
     /** Without a timeout of its own it has the connection's. */
-    static Flux<Result> of(Link link, int borrower, List<Request> requests, @Nullable Duration timeout) {
+    static Flux<Result> of(
+            ConnectionContext connection, int borrower, List<Request> requests, @Nullable Duration timeout) {
         return new Flux<>() {
             @Override
             public void subscribe(CoreSubscriber<? super Result> subscriber) {
-                Execution execution = new Execution(link, requests, timeout, subscriber);
-                subscriber.onSubscribe(execution.outlet);
-                link.wire.run(() -> {
-                    if (!execution.outlet.isCancelled()) {
-                        link.borrowing.enqueue(execution, borrower);
+                Execution execution = new Execution(connection, requests, timeout, subscriber);
+                subscriber.onSubscribe(execution.subscription);
+                connection.wire.run(() -> {
+                    if (!execution.subscription.isCancelled()) {
+                        connection.borrowing.enqueue(execution, borrower);
                     }
                 });
             }
@@ -107,7 +108,7 @@ final class Execution implements Exchange, ResultSink, ResultBuffer.Source {
     public void start(Consumer<@Nullable Throwable> done) {
         State before = state;
         whenDone = done;
-        if (before == State.QUEUED && outlet.isCancelled()) {
+        if (before == State.QUEUED && subscription.isCancelled()) {
             done.accept(null);
             return;
         }
@@ -116,8 +117,8 @@ final class Execution implements Exchange, ResultSink, ResultBuffer.Source {
         readAhead.start(timeout());
         if (failureBeforeTurn != null) {
             done.accept(failureBeforeTurn);
-        } else if (before == State.QUEUED && !link.transactions.isReadyForStatement()) {
-            link.transactions.begin(TransactionOptions.NONE).subscribe(null, done, this::sendUnlessStopped);
+        } else if (before == State.QUEUED && !connection.transactions.isReadyForStatement()) {
+            connection.transactions.begin(TransactionOptions.NONE).subscribe(null, done, this::sendUnlessStopped);
         } else if (before == State.QUEUED) {
             send();
         } else if (before == State.WITHDRAWN) {
@@ -135,7 +136,7 @@ final class Execution implements Exchange, ResultSink, ResultBuffer.Source {
 
     private void send() {
         try {
-            link.session.executeAll(requests, this, failure -> whenDone.accept(failure));
+            connection.session.executeAll(requests, this, failure -> whenDone.accept(failure));
         } catch (RuntimeException unfit) {
             whenDone.accept(unfit);
         }
@@ -143,7 +144,9 @@ final class Execution implements Exchange, ResultSink, ResultBuffer.Source {
 
     @Override
     public boolean maySendAhead() {
-        return !outlet.isCancelled() && link.session.acceptsAhead(requests) && link.transactions.isReadyForStatement();
+        return !subscription.isCancelled()
+                && connection.session.acceptsAhead(requests)
+                && connection.transactions.isReadyForStatement();
     }
 
     @Override
@@ -154,9 +157,9 @@ final class Execution implements Exchange, ResultSink, ResultBuffer.Source {
 
     @Override
     public void refuseSent(Supplier<Throwable> reason) {
-        if (state == State.SENT_AHEAD && link.session.withdraw(this)) {
+        if (state == State.SENT_AHEAD && connection.session.withdraw(this)) {
             state = State.WITHDRAWN;
-            outlet.end(reason.get());
+            subscription.end(reason.get());
         }
     }
 
@@ -167,7 +170,7 @@ final class Execution implements Exchange, ResultSink, ResultBuffer.Source {
 
     @Override
     public boolean letsOthersSendAhead() {
-        return state == State.RUNNING && link.session.pipelines(requests);
+        return state == State.RUNNING && connection.session.pipelines(requests);
     }
 
     @Override
@@ -175,16 +178,17 @@ final class Execution implements Exchange, ResultSink, ResultBuffer.Source {
         boolean stopped = isStopping();
         boolean cancelSent = progress == Progress.CANCELLING_ROWS;
         if (state != State.QUEUED) {
-            StatementLog.ended(request, link.session.syntax(), startedAt, rowCount, stopped || cancelSent, failure);
+            StatementLog.ended(
+                    request, connection.session.syntax(), startedAt, rowCount, stopped || cancelSent, failure);
             readAhead.stop();
         }
         state = State.ENDED;
         cancelDeadline.dispose();
-        boolean disconnected = link.wire.failure() != null;
+        boolean disconnected = connection.wire.failure() != null;
         // O-Bridge may answer a cancel by closing the socket, which is no error for the cancelled statement.
         boolean nothingIsMissed = stopped || (cancelSent && disconnected && isOneStatement());
         if (failure == null || nothingIsMissed) {
-            outlet.end(null);
+            subscription.end(null);
         } else if (disconnected) {
             results.abort(failure);
         } else if (isOneStatement()) {
@@ -248,7 +252,7 @@ final class Execution implements Exchange, ResultSink, ResultBuffer.Source {
     @Override
     public void outParameters(RowRun values) {
         if (takesAnswer()) {
-            results.add(new SluiceOutParameters(values, link.borrowing.reading()));
+            results.add(new SluiceOutParameters(values, connection.borrowing.reading()));
         }
     }
 
@@ -288,14 +292,14 @@ final class Execution implements Exchange, ResultSink, ResultBuffer.Source {
     }
 
     /** The statement's subscriber has left. Once it has had a result, which it may take for success, that result and the rest of a batch go on. */
-    void onOutletCancelled() {
+    void onSubscriptionCancelled() {
         if (state == State.QUEUED) {
-            link.queue.withdraw(this);
+            connection.queue.withdraw(this);
         } else if (state == State.SENT_AHEAD) {
             state = State.WITHDRAWN;
-            link.session.withdraw(this);
-            link.queue.onWaitingChanged();
-        } else if (state == State.RUNNING && !outlet.hasOffered()) {
+            connection.session.withdraw(this);
+            connection.queue.onWaitingChanged();
+        } else if (state == State.RUNNING && !subscription.hasOffered()) {
             stop(false);
         } else {
             regulate();
@@ -306,7 +310,7 @@ final class Execution implements Exchange, ResultSink, ResultBuffer.Source {
     public void onCancelled(ResultBuffer result) {
         // The end may be among the bytes that are being decoded now, and then there is nothing to cancel.
         if (results.isCurrent(result)) {
-            link.wire.runLater(() -> {
+            connection.wire.runLater(() -> {
                 if (results.isCurrent(result)
                         && progress == Progress.UNANSWERED
                         && isSingle()
@@ -315,7 +319,7 @@ final class Execution implements Exchange, ResultSink, ResultBuffer.Source {
                     stop(false);
                 } else if (results.isCurrent(result) && progress != Progress.CANCELLING_ROWS) {
                     progress = Progress.CANCELLING_ROWS;
-                    link.session.cancelRows();
+                    connection.session.cancelRows();
                     regulate();
                 }
             });
@@ -325,8 +329,8 @@ final class Execution implements Exchange, ResultSink, ResultBuffer.Source {
 
     @Override
     public void onQueueChanged() {
-        if (state == State.STOPPING && link.closing) {
-            hurry();
+        if (state == State.STOPPING && connection.closing) {
+            stopByDeadline();
         }
         regulate();
     }
@@ -341,50 +345,51 @@ final class Execution implements Exchange, ResultSink, ResultBuffer.Source {
         if (state != State.RUNNING) {
             return;
         }
-        if (link.queue.hasUrgent()) {
+        if (connection.queue.hasUrgent()) {
             results.abandonStalled();
         }
         // In a transaction the server may have to finish a page first, and closing would undo the transaction.
         if (progress == Progress.CANCELLING_ROWS
                 && cancelDeadline.isDisposed()
-                && (!link.transactions.isOpen() || link.queue.hasUrgent())) {
-            cancelDeadline = link.deadline(link.responseTimeout, "a cancel");
+                && (!connection.transactions.isOpen() || connection.queue.hasUrgent())) {
+            cancelDeadline = connection.deadline(connection.responseTimeout, "a cancel");
         }
         if (state == State.RUNNING) {
-            readAhead.regulate(results.unreadBytes(), link.queue.hasWaiting() || results.isIgnored());
+            readAhead.regulate(results.unreadBytes(), connection.queue.hasWaiting() || results.isIgnored());
         }
     }
 
     private void breakStall() {
         if (!results.abandonUnclaimed()) {
-            link.queue.refuseWaiting(() -> GivingUp.behindStalledResult(link));
+            connection.queue.refuseWaiting(() -> AbandonmentErrors.behindStalledResult(connection));
             regulate();
         }
     }
 
     private Duration timeout() {
-        return requireNonNullElse(ownTimeout, link.statementTimeout());
+        return requireNonNullElse(ownTimeout, connection.statementTimeout());
     }
 
     private void timeOut() {
         stop(true);
-        results.abort(GivingUp.afterTimeout(link, timeout(), request.sql().text()));
+        results.abort(AbandonmentErrors.afterTimeout(
+                connection, timeout(), request.sql().text()));
     }
 
     private void stop(boolean timedOut) {
         state = State.STOPPING;
-        link.session.cancelStatement();
-        if (timedOut || link.session.canInterrupt() || link.closing) {
-            hurry();
+        connection.session.cancelStatement();
+        if (timedOut || connection.session.canInterrupt() || connection.closing) {
+            stopByDeadline();
         } else {
-            cancelDeadline = link.deadline(link.patience(), "a cancelled statement");
+            cancelDeadline = connection.deadline(connection.patience(), "a cancelled statement");
         }
         readAhead.stop();
     }
 
-    private void hurry() {
+    private void stopByDeadline() {
         state = State.STOPPING_BY_DEADLINE;
         cancelDeadline.dispose();
-        cancelDeadline = link.deadline(link.responseTimeout, "a cancel");
+        cancelDeadline = connection.deadline(connection.responseTimeout, "a cancel");
     }
 }

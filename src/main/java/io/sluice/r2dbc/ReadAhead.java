@@ -10,7 +10,7 @@ final class ReadAhead {
     /** What is read beyond demand while nothing waits for the connection. */
     static final int BYTES = 256 << 10;
 
-    private final Link link;
+    private final ConnectionContext connection;
     private final Runnable onTimeout;
     private final Runnable onStall;
     private boolean paused;
@@ -21,8 +21,8 @@ final class ReadAhead {
     private Disposable timeout = Wire.NO_TIMER;
     private Disposable stall = Wire.NO_TIMER;
 
-    ReadAhead(Link link, Runnable onTimeout, Runnable onStall) {
-        this.link = link;
+    ReadAhead(ConnectionContext connection, Runnable onTimeout, Runnable onStall) {
+        this.connection = connection;
         this.onTimeout = onTimeout;
         this.onStall = onStall;
     }
@@ -34,24 +34,24 @@ final class ReadAhead {
 
     /** Applies the limit, which is the larger one while somebody waits for the statement's end. */
     void regulate(long heldBytes, boolean isAwaited) {
-        boolean full = link.wire.failure() == null
+        boolean full = connection.wire.failure() == null
                 && heldBytes
                         >= (isAwaited
-                                ? link.maxBufferSize
-                                : Math.min(nextPage == null ? BYTES : lastPageBytes + 1, link.maxBufferSize));
+                                ? connection.maxBufferSize
+                                : Math.min(nextPage == null ? BYTES : lastPageBytes + 1, connection.maxBufferSize));
         if (!full || !isAwaited) {
             stall.dispose();
         } else if (stall.isDisposed()) {
-            stall = link.wire.schedule(link.stallTimeout, onStall);
+            stall = connection.wire.schedule(connection.stallTimeout, onStall);
         }
         if (full && !paused) {
             paused = true;
             stopClock();
-            link.wire.pause();
+            connection.wire.pause();
         } else if (!full && paused) {
             paused = false;
             runClock();
-            link.wire.resume();
+            connection.wire.resume();
         }
         if (!full) {
             releasePage();
@@ -82,7 +82,7 @@ final class ReadAhead {
         stall.dispose();
         if (paused) {
             paused = false;
-            link.wire.resume();
+            connection.wire.resume();
         }
         releasePage();
     }
@@ -90,7 +90,7 @@ final class ReadAhead {
     private void runClock() {
         if (nanosLeft > 0) {
             runningSince = System.nanoTime();
-            timeout = link.wire.schedule(Duration.ofNanos(nanosLeft), onTimeout);
+            timeout = connection.wire.schedule(Duration.ofNanos(nanosLeft), onTimeout);
         }
     }
 

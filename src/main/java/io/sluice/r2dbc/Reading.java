@@ -21,7 +21,7 @@ import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
 /** What rows need in order to be read: the application's codecs, and a way to the values that have stayed at the server. Any thread may use it. */
-record Reading(Link link, int borrower, Codecs codecs) {
+record Reading(ConnectionContext connection, int borrower, Codecs codecs) {
     /** A large object as a {@code Blob} or {@code Clob}, or a cursor as a {@code Result}. Nothing is fetched before it is subscribed to. */
     Object open(Remote remote, Class<?> wanted) {
         Object value = switch (remote.kind()) {
@@ -50,16 +50,16 @@ record Reading(Link link, int borrower, Codecs codecs) {
     /** It cannot fail: the server frees everything when the connection closes or goes back to its pool. */
     Mono<Void> free(List<Remote> values) {
         return Command.queued(
-                        link,
+                        connection,
                         borrower,
                         Command.Kind.ORDINARY,
                         "the freeing of a large object",
-                        () -> link.session.free(values))
+                        () -> connection.session.free(values))
                 .onErrorComplete();
     }
 
     private Flux<Result> fetch(Remote remote) {
-        return Execution.of(link, borrower, List.of(Request.of(remote)));
+        return Execution.of(connection, borrower, List.of(Request.of(remote)));
     }
 
     private <T> Flux<T> parts(Remote remote, Class<? extends T> type) {

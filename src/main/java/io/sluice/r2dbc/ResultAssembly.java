@@ -6,20 +6,20 @@ import io.sluice.protocol.Diagnostic;
 import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 
-/** Puts what a statement's replies bring into results, and hands each to its outlet once it has something to show. It is touched only on the event loop. */
+/** Puts what a statement's replies bring into results, and hands each to the statement's subscriber once it has something to show. It is touched only on the event loop. */
 final class ResultAssembly {
     /** An error whose result nobody has seen carries this many of the warnings before it. */
     private static final int WARNINGS_ON_ERROR = 100;
 
-    private final Link link;
-    private final ResultOutlet outlet;
+    private final ConnectionContext connection;
+    private final ResultsSubscription subscription;
     private final ResultBuffer.Source source;
     /** The result that has begun and not ended. */
     private @Nullable ResultBuffer current;
 
-    ResultAssembly(Link link, ResultOutlet outlet, ResultBuffer.Source source) {
-        this.link = link;
-        this.outlet = outlet;
+    ResultAssembly(ConnectionContext connection, ResultsSubscription subscription, ResultBuffer.Source source) {
+        this.connection = connection;
+        this.subscription = subscription;
         this.source = source;
     }
 
@@ -30,7 +30,7 @@ final class ResultAssembly {
     void beginRows(Columns columns) {
         ResultBuffer result = open();
         result.describe(columns);
-        outlet.offer(result);
+        subscription.offer(result);
     }
 
     boolean hasRows() {
@@ -51,11 +51,11 @@ final class ResultAssembly {
      */
     void warn(Diagnostic warning) {
         ResultBuffer result = open();
-        if (result.hasSubscriber() || result.bytes() < Math.min(2 * ReadAhead.BYTES, link.maxBufferSize / 2)) {
+        if (result.hasSubscriber() || result.bytes() < Math.min(2 * ReadAhead.BYTES, connection.maxBufferSize / 2)) {
             result.add(new Segments.Warning(warning));
         }
-        if (result.bytes() >= Math.min(ReadAhead.BYTES, link.maxBufferSize) / 2) {
-            outlet.offer(result);
+        if (result.bytes() >= Math.min(ReadAhead.BYTES, connection.maxBufferSize) / 2) {
+            subscription.offer(result);
         }
     }
 
@@ -63,7 +63,7 @@ final class ResultAssembly {
         ResultBuffer result = open();
         current = null;
         result.complete();
-        outlet.offer(result);
+        subscription.offer(result);
     }
 
     /** A failure goes to the open result, after its rows. It goes to the statement's subscriber if nobody is reading one. */
@@ -84,7 +84,7 @@ final class ResultAssembly {
             return;
         }
         current = null;
-        result.whenDetached(isCut -> outlet.end(isCut ? failure : null));
+        result.whenDetached(isCut -> subscription.end(isCut ? failure : null));
         result.fail(failure);
     }
 
@@ -98,7 +98,7 @@ final class ResultAssembly {
         if (result != null) {
             ending.accept(result, failure);
         }
-        outlet.end(heard ? null : failure);
+        subscription.end(heard ? null : failure);
     }
 
     private static boolean isRead(ResultBuffer result) {
@@ -107,42 +107,42 @@ final class ResultAssembly {
 
     /** The bytes that have arrived and that no subscriber has taken. */
     long unreadBytes() {
-        return outlet.heldBytes() + (current == null || outlet.holds(current) ? 0 : current.bytes());
+        return subscription.heldBytes() + (current == null || subscription.holds(current) ? 0 : current.bytes());
     }
 
     /** The statement's subscriber waits for the end without reading the result, as {@code execute().then()} does. */
     boolean isIgnored() {
         return current != null
                 && !current.hasSubscriber()
-                && !outlet.isCancelled()
-                && !outlet.holds(current)
-                && link.openResults.isEmpty();
+                && !subscription.isCancelled()
+                && !subscription.holds(current)
+                && connection.openResults.isEmpty();
     }
 
     /** Makes way for a rollback or a close. */
     void abandonStalled() {
-        if (outlet.heldBytes() >= ReadAhead.BYTES) {
-            outlet.abort(GivingUp.forRollbackOrClose());
+        if (subscription.heldBytes() >= ReadAhead.BYTES) {
+            subscription.abort(AbandonmentErrors.forRollbackOrClose());
         }
         if (current != null && !current.isCancelled() && !current.hasDemand()) {
-            current.abandon(GivingUp.forRollbackOrClose());
+            current.abandon(AbandonmentErrors.forRollbackOrClose());
         }
     }
 
     /** Gives up a result that nobody is coming for: it is ignored, or a cancel crossed it on its way. Returns whether there was one. */
     boolean abandonUnclaimed() {
-        if (current == null || current.hasSubscriber() || !(isIgnored() || outlet.wasCancelledFromOutside())) {
+        if (current == null || current.hasSubscriber() || !(isIgnored() || subscription.wasCancelledFromOutside())) {
             return false;
         }
-        R2dbcException failure = GivingUp.onIgnoredResult(link);
+        R2dbcException failure = AbandonmentErrors.onIgnoredResult(connection);
         current.abandon(failure);
-        outlet.abort(failure);
+        subscription.abort(failure);
         return true;
     }
 
     private ResultBuffer open() {
         if (current == null) {
-            current = new ResultBuffer(link, source);
+            current = new ResultBuffer(connection, source);
         }
         return current;
     }

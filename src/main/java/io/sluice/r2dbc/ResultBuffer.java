@@ -13,7 +13,7 @@ import reactor.core.CoreSubscriber;
 import reactor.core.publisher.Operators;
 
 /** Holds one result's rows and other segments from their arrival until its one subscriber asks for them. */
-final class ResultBuffer extends Outlet {
+final class ResultBuffer extends EventLoopSubscription {
     /** The side that fills the buffer. */
     interface Source {
         void onProgress();
@@ -49,10 +49,10 @@ final class ResultBuffer extends Outlet {
     private @Nullable Reader reader;
     private @Nullable Consumer<Boolean> onDetached;
 
-    ResultBuffer(Link link, Source source) {
-        super(link);
+    ResultBuffer(ConnectionContext connection, Source source) {
+        super(connection);
         this.source = source;
-        this.reading = link.borrowing.reading();
+        this.reading = connection.borrowing.reading();
     }
 
     /** Any thread may call it. */
@@ -64,7 +64,7 @@ final class ResultBuffer extends Outlet {
             return;
         }
         newSubscriber.onSubscribe(this);
-        link.wire.run(() -> attach(newSubscriber, newReader));
+        connection.wire.run(() -> attach(newSubscriber, newReader));
     }
 
     /** Throws if the result has been consumed. Any thread may call it. */
@@ -85,7 +85,7 @@ final class ResultBuffer extends Outlet {
         if (!isCancelled()) {
             subscriber = newSubscriber;
             reader = newReader;
-            link.openResults.add(this);
+            connection.openResults.add(this);
             drain();
         } else if (failure != null && !cancelledBySubscriber) {
             newSubscriber.onError(failure);
@@ -179,7 +179,7 @@ final class ResultBuffer extends Outlet {
         CoreSubscriber<Object> target = detach();
         // An abandoned result whose subscriber was busy in onNext has yet to tell it.
         if (target != null && failure != null && !cancelledBySubscriber) {
-            link.wire.runLater(() -> {
+            connection.wire.runLater(() -> {
                 if (!cancelledBySubscriber) {
                     target.onError(failure);
                 }
@@ -269,7 +269,7 @@ final class ResultBuffer extends Outlet {
         reader = null;
         items.clear();
         bytes = 0;
-        link.openResults.remove(this);
+        connection.openResults.remove(this);
         if (listener != null) {
             listener.accept(isCut);
         }

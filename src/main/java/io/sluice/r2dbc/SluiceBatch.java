@@ -10,18 +10,18 @@ import reactor.core.publisher.Flux;
 
 /** Statements without parameters that run as one exchange, in order, until one fails. */
 final class SluiceBatch implements Batch {
-    private final Link link;
+    private final ConnectionContext connection;
     private final int borrower;
     private final List<Request> requests = new ArrayList<>();
 
-    SluiceBatch(Link link) {
-        this.link = link;
-        this.borrower = link.borrowing.borrower();
+    SluiceBatch(ConnectionContext connection) {
+        this.connection = connection;
+        this.borrower = connection.borrowing.borrower();
     }
 
     @Override
     public Batch add(String sql) {
-        ParsedSql parsed = link.parse(sql).whenNothingIsBound();
+        ParsedSql parsed = connection.parse(sql).whenNothingIsBound();
         if (!parsed.names().isEmpty()) {
             throw new IllegalArgumentException("A batch entry cannot have bind markers, and this one has "
                     + parsed.names().get(0));
@@ -32,6 +32,6 @@ final class SluiceBatch implements Batch {
 
     @Override
     public Flux<Result> execute() {
-        return requests.isEmpty() ? Flux.empty() : Execution.of(link, borrower, List.copyOf(requests));
+        return requests.isEmpty() ? Flux.empty() : Execution.of(connection, borrower, List.copyOf(requests));
     }
 }

@@ -9,11 +9,11 @@ import io.r2dbc.spi.R2dbcNonTransientResourceException;
 import io.r2dbc.spi.Statement;
 import io.r2dbc.spi.TransactionDefinition;
 import io.r2dbc.spi.ValidationDepth;
+import io.sluice.protocol.CommandQueue;
 import io.sluice.protocol.Reusable;
 import io.sluice.protocol.SavepointAction;
 import io.sluice.protocol.SqlParser;
 import io.sluice.protocol.TransactionOptions;
-import io.sluice.protocol.Turns;
 import io.sluice.r2dbc.Command.Kind;
 import io.sluice.sql.ParsedSql;
 import io.sluice.sql.Syntax;
@@ -26,31 +26,31 @@ import reactor.core.Disposable;
 import reactor.core.publisher.Mono;
 
 /** The R2DBC connection. Each call becomes an exchange in the connection's queue when it is subscribed to. */
-final class SluiceConnection implements Connection, Lifecycle, Reusable, Turns, SqlParser {
-    private final Link link;
+final class SluiceConnection implements Connection, Lifecycle, Reusable, CommandQueue, SqlParser {
+    private final ConnectionContext connection;
 
-    SluiceConnection(Link link) {
-        this.link = link;
+    SluiceConnection(ConnectionContext connection) {
+        this.connection = connection;
     }
 
     @Override
     public Statement createStatement(String sql) {
-        return new SluiceStatement(link, link.parse(sql));
+        return new SluiceStatement(connection, connection.parse(sql));
     }
 
     @Override
     public Syntax syntax() {
-        return link.session.syntax();
+        return connection.session.syntax();
     }
 
     @Override
     public ParsedSql parse(String sql) {
-        return link.parse(sql);
+        return connection.parse(sql);
     }
 
     @Override
     public Batch createBatch() {
-        return new SluiceBatch(link);
+        return new SluiceBatch(connection);
     }
 
     @Override
@@ -64,17 +64,17 @@ final class SluiceConnection implements Connection, Lifecycle, Reusable, Turns, 
     }
 
     private Mono<Void> begin(TransactionOptions options) {
-        return queued("a begin", () -> link.transactions.begin(options));
+        return queued("a begin", () -> connection.transactions.begin(options));
     }
 
     @Override
     public Mono<Void> commitTransaction() {
-        return queued("a commit", link.transactions::commit);
+        return queued("a commit", connection.transactions::commit);
     }
 
     @Override
     public Mono<Void> rollbackTransaction() {
-        return Command.queued(link, Kind.URGENT, "a rollback", link.transactions::rollback);
+        return Command.queued(connection, Kind.URGENT, "a rollback", connection.transactions::rollback);
     }
 
     @Override
@@ -94,66 +94,71 @@ final class SluiceConnection implements Connection, Lifecycle, Reusable, Turns, 
 
     private Mono<Void> savepoint(Kind kind, SavepointAction action, String name) {
         Arguments.required(name, "savepoint name");
-        return Command.queued(link, kind, "a savepoint command", () -> link.transactions.savepoint(action, name));
+        return Command.queued(
+                connection, kind, "a savepoint command", () -> connection.transactions.savepoint(action, name));
     }
 
     @Override
     public boolean isAutoCommit() {
-        return link.transactions.isAutoCommit();
+        return connection.transactions.isAutoCommit();
     }
 
     @Override
     public Mono<Void> setAutoCommit(boolean autoCommit) {
-        return queued("a commit", () -> link.transactions.setAutoCommit(autoCommit));
+        return queued("a commit", () -> connection.transactions.setAutoCommit(autoCommit));
     }
 
     @Override
     public IsolationLevel getTransactionIsolationLevel() {
-        return link.transactions.isolation();
+        return connection.transactions.isolation();
     }
 
     @Override
     public Mono<Void> setTransactionIsolationLevel(IsolationLevel level) {
         Arguments.required(level, "isolation level");
-        return queued("a change of isolation", () -> link.transactions.setIsolation(level));
+        return queued("a change of isolation", () -> connection.transactions.setIsolation(level));
     }
 
     @Override
     public Mono<Void> setLockWaitTimeout(Duration timeout) {
         requireTimeout(timeout);
-        return queued("a change of the lock timeout", () -> link.borrowing.setLockWait(timeout));
+        return queued("a change of the lock timeout", () -> connection.borrowing.setLockWait(timeout));
     }
 
     @Override
     public Mono<Void> setStatementTimeout(Duration timeout) {
         requireTimeout(timeout);
         return queued(
-                "a change of the statement timeout", () -> Mono.fromRunnable(() -> link.setStatementTimeout(timeout)));
+                "a change of the statement timeout",
+                () -> Mono.fromRunnable(() -> connection.setStatementTimeout(timeout)));
     }
 
     @Override
     public ConnectionMetadata getMetadata() {
-        return link.session.metadata();
+        return connection.session.metadata();
     }
 
     @Override
     public Mono<Boolean> validate(ValidationDepth depth) {
-        Mono<Boolean> open = Mono.fromSupplier(() -> !link.closing && link.wire.isOpen() && !link.session.isRetiring());
+        Mono<Boolean> open = Mono.fromSupplier(
+                () -> !connection.closing && connection.wire.isOpen() && !connection.session.isRetiring());
         if (Arguments.required(depth, "validation depth") == ValidationDepth.LOCAL) {
             return open;
         }
-        Mono<Boolean> answered = Command.queued(link, Kind.PROBE, "a validation", link.session::ping)
+        Mono<Boolean> answered = Command.queued(connection, Kind.PROBE, "a validation", connection.session::ping)
                 .then(open)
                 .onErrorReturn(false);
         // This limit also covers the time in the queue.
-        return link.responseTimeout.isZero() ? answered : answered.timeout(link.responseTimeout, Mono.just(false));
+        return connection.responseTimeout.isZero()
+                ? answered
+                : answered.timeout(connection.responseTimeout, Mono.just(false));
     }
 
     @Override
     public Mono<Void> close() {
-        return Mono.defer(() -> Command.queued(link, Kind.URGENT, "a logout", this::logout))
-                .doFirst(() -> link.closing = true)
-                .onErrorResume(alreadyClosed -> Mono.create(sink -> link.wire.run(() -> {
+        return Mono.defer(() -> Command.queued(connection, Kind.URGENT, "a logout", this::logout))
+                .doFirst(() -> connection.closing = true)
+                .onErrorResume(alreadyClosed -> Mono.create(sink -> connection.wire.run(() -> {
                     shut();
                     sink.success();
                 })));
@@ -161,64 +166,68 @@ final class SluiceConnection implements Connection, Lifecycle, Reusable, Turns, 
 
     @Override
     public Mono<Void> postAllocate() {
-        return Mono.fromRunnable(link.borrowing::begin);
+        return Mono.fromRunnable(connection.borrowing::begin);
     }
 
     /** A pool knows only of the transactions that were begun through it, and SQL can begin others. */
     @Override
     public Mono<Void> preRelease() {
-        return Mono.defer(() -> link.borrowing.isLent() ? Mono.empty() : reset());
+        return Mono.defer(() -> connection.borrowing.isLent() ? Mono.empty() : reset());
     }
 
     @Override
     public void lend() {
-        link.borrowing.lend();
+        connection.borrowing.lend();
     }
 
     @Override
     public boolean isInTransaction() {
-        return link.transactions.isOpen();
+        return connection.transactions.isOpen();
     }
 
     @Override
     public Mono<Void> reset() {
-        return link.borrowing.reset();
+        return connection.borrowing.reset();
     }
 
     @Override
-    public <T> Mono<T> take(Supplier<Mono<T>> work) {
+    public <T> Mono<T> enqueue(Supplier<Mono<T>> work) {
         return Command.queued(
-                link,
+                connection,
                 Kind.ORDINARY,
                 "a command",
-                () -> link.transactions.mustBegin()
-                        ? link.transactions.begin(TransactionOptions.NONE).then(Mono.defer(work))
+                () -> connection.transactions.mustBegin()
+                        ? connection.transactions.begin(TransactionOptions.NONE).then(Mono.defer(work))
                         : work.get());
     }
 
     @Override
     public @Nullable Object commands() {
-        return link.session.commands(this);
+        return connection.session.commands(this);
     }
 
     private Mono<Void> logout() {
-        Disposable deadline = link.deadline(link.responseTimeout, "a logout");
-        return link.session.logout(link.transactions.isOpen()).onErrorComplete().doOnTerminate(() -> {
-            deadline.dispose();
-            shut();
-        });
+        Disposable deadline = connection.deadline(connection.responseTimeout, "a logout");
+        return connection
+                .session
+                .logout(connection.transactions.isOpen())
+                .onErrorComplete()
+                .doOnTerminate(() -> {
+                    deadline.dispose();
+                    shut();
+                });
     }
 
     private void shut() {
-        link.wire.close(new R2dbcNonTransientResourceException("The application closed the connection", "08003"));
-        for (ResultBuffer result : List.copyOf(link.openResults)) {
+        connection.wire.close(new R2dbcNonTransientResourceException("The application closed the connection", "08003"));
+        for (ResultBuffer result : List.copyOf(connection.openResults)) {
             result.abort(new R2dbcNonTransientResourceException(
                     "The connection was closed before the result had been read", "08003"));
         }
     }
 
     private Mono<Void> queued(String name, Supplier<Mono<Void>> work) {
-        return Command.queued(link, Kind.ORDINARY, name, work);
+        return Command.queued(connection, Kind.ORDINARY, name, work);
     }
 
     private static void requireTimeout(Duration timeout) {

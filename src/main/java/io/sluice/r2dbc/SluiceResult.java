@@ -16,7 +16,7 @@ import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
 /** A view of a result's segments. Each way of consuming it subscribes to the buffer directly, with no operator in between. */
-final class SluiceResult implements Result, Described {
+final class SluiceResult implements Result, DescribedResult {
     private final ResultBuffer buffer;
     private final @Nullable Predicate<Segment> filter;
 

@@ -4,7 +4,7 @@ import io.r2dbc.spi.Result;
 import io.r2dbc.spi.Statement;
 import io.sluice.protocol.Argument;
 import io.sluice.protocol.Request;
-import io.sluice.protocol.Timed;
+import io.sluice.protocol.TimedStatement;
 import io.sluice.sql.ParsedSql;
 import io.sluice.value.Lobs;
 import java.time.Duration;
@@ -15,8 +15,8 @@ import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Flux;
 
 /** Collects bindings. Each subscription to {@link #execute} runs the statement once with those present at that call. */
-final class SluiceStatement implements Statement, Timed {
-    private final Link link;
+final class SluiceStatement implements Statement, TimedStatement {
+    private final ConnectionContext connection;
     private final Reading reading;
     private final ParsedSql sql;
     private final List<List<Argument>> added = new ArrayList<>();
@@ -26,9 +26,9 @@ final class SluiceStatement implements Statement, Timed {
     private @Nullable Duration timeout;
     private boolean hasLobs;
 
-    SluiceStatement(Link link, ParsedSql sql) {
-        this.link = link;
-        this.reading = link.borrowing.reading();
+    SluiceStatement(ConnectionContext connection, ParsedSql sql) {
+        this.connection = connection;
+        this.reading = connection.borrowing.reading();
         this.sql = sql;
         this.current = new Argument[sql.names().size()];
     }
@@ -36,13 +36,13 @@ final class SluiceStatement implements Statement, Timed {
     @Override
     public Statement bind(int index, Object value) {
         Arguments.required(value, "value (use bindNull)");
-        return set(sql.slot(index), Arguments.of(value, link));
+        return set(sql.slot(index), Arguments.of(value, connection));
     }
 
     @Override
     public Statement bind(String name, Object value) {
         Arguments.required(value, "value (use bindNull)");
-        return set(sql.slot(Arguments.required(name, "name")), Arguments.of(value, link));
+        return set(sql.slot(Arguments.required(name, "name")), Arguments.of(value, connection));
     }
 
     @Override
@@ -58,7 +58,7 @@ final class SluiceStatement implements Statement, Timed {
     }
 
     private Argument nullOf(Class<?> type) {
-        return Arguments.ofNull(Arguments.required(type, "type"), null, Argument.Direction.IN, link);
+        return Arguments.ofNull(Arguments.required(type, "type"), null, Argument.Direction.IN, connection);
     }
 
     private Statement set(int slot, Argument argument) {
@@ -103,7 +103,7 @@ final class SluiceStatement implements Statement, Timed {
         ParsedSql text = added.isEmpty() && isNothingBound() ? sql.whenNothingIsBound() : sql;
         List<List<Argument>> bindings = text.names().isEmpty() && added.isEmpty() ? List.of(List.of()) : takeBindings();
         List<String> columns = generatedColumns;
-        int pageSize = fetchSize > 0 ? fetchSize : link.fetchSize;
+        int pageSize = fetchSize > 0 ? fetchSize : connection.fetchSize;
         // Large objects are read before the statement takes its turn, since they may come from this very connection.
         return hasLobs
                 ? Uploads.before(reading, bindings, sets -> run(new Request(text, sets, columns, pageSize), limit))
@@ -111,7 +111,7 @@ final class SluiceStatement implements Statement, Timed {
     }
 
     private Flux<Result> run(Request request, @Nullable Duration limit) {
-        return Execution.of(link, reading.borrower(), List.of(request), limit);
+        return Execution.of(connection, reading.borrower(), List.of(request), limit);
     }
 
     private boolean isNothingBound() {

@@ -6,8 +6,8 @@ import io.r2dbc.spi.IsolationLevel;
 import io.r2dbc.spi.R2dbcException;
 import io.r2dbc.spi.R2dbcNonTransientResourceException;
 import io.sluice.protocol.SavepointAction;
+import io.sluice.protocol.Sequencing;
 import io.sluice.protocol.Session;
-import io.sluice.protocol.Steps;
 import io.sluice.protocol.TransactionOptions;
 import io.sluice.protocol.TransactionState;
 import io.sluice.transport.Wire;
@@ -112,7 +112,7 @@ final class Transactions {
 
     Mono<Void> setAutoCommit(boolean enabled) {
         if (enabled) {
-            return Steps.always(commit(), () -> {
+            return Sequencing.always(commit(), () -> {
                 autoCommit = true;
                 return state() == TransactionState.MANUAL ? session.resumeAutoCommit() : Mono.empty();
             });

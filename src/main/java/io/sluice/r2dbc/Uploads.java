@@ -27,7 +27,7 @@ final class Uploads {
 
     private Uploads(Reading reading) {
         this.reading = reading;
-        this.partBytes = Math.max(16, Math.min(PART_BYTES, reading.link().maxMessageSize / 4));
+        this.partBytes = Math.max(16, Math.min(PART_BYTES, reading.connection().maxMessageSize / 4));
     }
 
     /** Runs the statement once its large objects have been read, and frees them however that ends. */
@@ -48,8 +48,8 @@ final class Uploads {
         if (lob == null || !Lobs.isLob(lob)) {
             return Mono.just(argument);
         }
-        if (!reading.link().session.holdsValues()) {
-            return Lobs.collect(lob, reading.link().maxMessageSize).map(argument::withValue);
+        if (!reading.connection().session.holdsValues()) {
+            return Lobs.collect(lob, reading.connection().maxMessageSize).map(argument::withValue);
         }
         // Reading it would occupy the connection that it is to be written on.
         Remote held = reading.heldAs(lob);
@@ -99,11 +99,11 @@ final class Uploads {
                 begun.add(target);
             }
             return Command.queued(
-                    reading.link(),
+                    reading.connection(),
                     reading.borrower(),
                     Command.Kind.ORDINARY,
                     "a part of a large object",
-                    () -> reading.link().session.upload(target, part));
+                    () -> reading.connection().session.upload(target, part));
         }
     }
 }

@@ -2,7 +2,7 @@ package io.sluice.fourd.api;
 
 import io.r2dbc.spi.Connection;
 import io.r2dbc.spi.RowMetadata;
-import io.sluice.protocol.Turns;
+import io.sluice.protocol.CommandQueue;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
@@ -13,7 +13,7 @@ import reactor.core.publisher.Mono;
 public interface FourDCommands {
     /** {@return the commands of a connection to 4D, pooled or not} */
     static FourDCommands of(Connection connection) {
-        return Turns.commandsOf(connection, FourDCommands.class);
+        return CommandQueue.commandsOf(connection, FourDCommands.class);
     }
 
     /** {@return the columns that a statement would return, found without running it} An update has none. Give a value for each marker, in order. */

@@ -1,7 +1,7 @@
 package io.sluice.monodb.api;
 
 import io.r2dbc.spi.Connection;
-import io.sluice.protocol.Turns;
+import io.sluice.protocol.CommandQueue;
 import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -11,7 +11,7 @@ import reactor.core.publisher.Mono;
 public interface MonoDbCommands {
     /** {@return the commands of a connection to MonoDB, pooled or not} */
     static MonoDbCommands of(Connection connection) {
-        return Turns.commandsOf(connection, MonoDbCommands.class);
+        return CommandQueue.commandsOf(connection, MonoDbCommands.class);
     }
 
     /** {@return the tables of every namespace} */

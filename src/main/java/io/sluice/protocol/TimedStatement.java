@@ -3,6 +3,6 @@ package io.sluice.protocol;
 import java.time.Duration;
 
 /** A statement that can have a timeout of its own, which R2DBC has only for a connection. */
-public interface Timed {
+public interface TimedStatement {
     void timeout(Duration timeout);
 }

@@ -7,7 +7,7 @@ import org.jspecify.annotations.Nullable;
 import reactor.core.CoreSubscriber;
 
 /** Hands a statement's {@code Result}s to the subscriber of {@code execute()}, as it asks for them. */
-final class ResultOutlet extends Outlet {
+final class ResultsSubscription extends EventLoopSubscription {
     private final Execution execution;
     private final ArrayDeque<ResultBuffer> held = new ArrayDeque<>(2);
     private @Nullable CoreSubscriber<? super Result> subscriber;
@@ -19,8 +19,8 @@ final class ResultOutlet extends Outlet {
     private boolean ended;
     private @Nullable Throwable failure;
 
-    ResultOutlet(Link link, CoreSubscriber<? super Result> subscriber, Execution execution) {
-        super(link);
+    ResultsSubscription(ConnectionContext connection, CoreSubscriber<? super Result> subscriber, Execution execution) {
+        super(connection);
         this.subscriber = subscriber;
         this.execution = execution;
     }
@@ -66,7 +66,7 @@ final class ResultOutlet extends Outlet {
         }
         if (error != null && (subscriber == null || isCancelled())) {
             StatementLog.unheard("a statement", error);
-        } else if (error != null && link.wire.failure() != null) {
+        } else if (error != null && connection.wire.failure() != null) {
             abort(error);
         } else {
             failure = error;
@@ -122,7 +122,7 @@ final class ResultOutlet extends Outlet {
     @Override
     void onCancel() {
         release();
-        execution.onOutletCancelled();
+        execution.onSubscriptionCancelled();
     }
 
     private void release() {

@@ -5,18 +5,18 @@ import org.reactivestreams.Subscription;
 import reactor.core.publisher.Operators;
 
 /** A subscription that any thread may use, over a source that lives on the event loop. */
-abstract class Outlet implements Subscription {
-    private static final AtomicLongFieldUpdater<Outlet> DEMAND =
-            AtomicLongFieldUpdater.newUpdater(Outlet.class, "demand");
+abstract class EventLoopSubscription implements Subscription {
+    private static final AtomicLongFieldUpdater<EventLoopSubscription> DEMAND =
+            AtomicLongFieldUpdater.newUpdater(EventLoopSubscription.class, "demand");
 
-    final Link link;
+    final ConnectionContext connection;
     private volatile long demand;
     private volatile boolean cancelled;
     private boolean draining;
     private boolean drainAgain;
 
-    Outlet(Link link) {
-        this.link = link;
+    EventLoopSubscription(ConnectionContext connection) {
+        this.connection = connection;
     }
 
     /** Emits what there is demand for. Never runs inside itself. */
@@ -35,12 +35,12 @@ abstract class Outlet implements Subscription {
     @Override
     public final void request(long count) {
         if (count <= 0) {
-            link.wire.run(() -> {
+            connection.wire.run(() -> {
                 abort(new IllegalArgumentException("§3.9: the request must be positive, and was " + count));
                 cancel();
             });
         } else if (Operators.addCap(DEMAND, this, count) == 0 && needsWaking()) {
-            link.wire.run(this::drain);
+            connection.wire.run(this::drain);
         }
     }
 
@@ -48,7 +48,7 @@ abstract class Outlet implements Subscription {
     public void cancel() {
         if (!cancelled) {
             cancelled = true;
-            link.wire.run(this::onCancel);
+            connection.wire.run(this::onCancel);
         }
     }
 

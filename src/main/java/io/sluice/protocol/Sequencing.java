@@ -7,8 +7,8 @@ import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
 /** Joins the steps of a dialogue with a server. */
-public final class Steps {
-    private Steps() {}
+public final class Sequencing {
+    private Sequencing() {}
 
     /** Runs the steps one after another, until one fails or the statement is stopped. */
     public static <T> Mono<Void> inOrder(List<T> steps, ResultSink sink, Function<T, Mono<Void>> run) {

@@ -16,7 +16,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import reactor.core.Disposable;
 
 /** What the parts of one connection share. Its state changes only on the event loop. */
-final class Link {
+final class ConnectionContext {
     private static final int PARSED_STATEMENTS = 128;
     private static final int LONGEST_KEPT_STATEMENT = 4096;
 
@@ -39,7 +39,7 @@ final class Link {
 
     private final Map<String, ParsedSql> parsed = new ConcurrentHashMap<>();
 
-    Link(Session session, SluiceConfiguration configuration, Codecs codecs) {
+    ConnectionContext(Session session, SluiceConfiguration configuration, Codecs codecs) {
         this.session = session;
         this.wire = session.wire();
         this.queue = new ExchangeQueue(wire, configuration.get(Settings.MAX_QUEUED_STATEMENTS));
