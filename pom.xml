@@ -368,8 +368,9 @@
         <artifactId>maven-surefire-plugin</artifactId>
         <version>3.5.6</version>
         <configuration>
-          <!-- BlockHound needs the first flag. An odd zone and locale show what depends on either. -->
-          <argLine>-XX:+AllowRedefinitionToAddDeleteMethods -Dio.netty.leakDetection.level=paranoid -Duser.timezone=America/St_Johns -Duser.language=tr -Duser.country=TR -Xmx2g</argLine>
+          <!-- BlockHound needs the first flag. The second spares short runs the optimizing compiler.
+               An odd zone and locale show what depends on either. -->
+          <argLine>-XX:+AllowRedefinitionToAddDeleteMethods -XX:TieredStopAtLevel=1 -Dio.netty.leakDetection.level=paranoid -Duser.timezone=America/St_Johns -Duser.language=tr -Duser.country=TR -Xmx2g</argLine>
           <useModulePath>false</useModulePath>
           <!-- Many tests wait for a timeout or a server, so two JVMs share the time. -->
           <forkCount>${test.jvms}</forkCount>

@@ -90,7 +90,7 @@ class CutConnectionTest {
         String table = backend.newTable(observer);
         List<Long> uncommitted = new ArrayList<>();
         int unknownOutcomes = 0;
-        long offset = 0;
+        long offset = layer == Layer.ZSTD_IN_TLS ? nearEndOfHandshake(backend, table) : 0;
         for (boolean cut = true; cut; offset++) {
             try (FaultProxy proxy = FaultProxy.before(url)) {
                 proxy.failAfter(offset, FAULTS.get((int) (offset % FAULTS.size())));
@@ -120,6 +120,21 @@ class CutConnectionTest {
         assertThat(offset).isGreaterThan(100);
         assertThat(stored).contains(offset - 1).noneMatch(uncommitted::contains);
         assertThat(unknownOutcomes > 0).isEqualTo(backend.hasTransactions());
+    }
+
+    /** The handshake is the same without zstd, and is cut there. What follows it is less than twice as long as it would be outside TLS. */
+    private static long nearEndOfHandshake(Backend backend, String table) throws IOException {
+        return Math.max(
+                0,
+                lengthOfReplies(backend, Layer.ZSTD_IN_TLS, table, -1)
+                        - 2 * lengthOfReplies(backend, Layer.ZSTD, table, -2));
+    }
+
+    private static long lengthOfReplies(Backend backend, Layer layer, String table, long id) throws IOException {
+        try (FaultProxy proxy = FaultProxy.before(urlOf(backend, layer))) {
+            done(exchange(backend, proxy.url(), table, id));
+            return proxy.delivered();
+        }
     }
 
     private static Mono<Void> exchange(Backend backend, String url, String table, long id) {

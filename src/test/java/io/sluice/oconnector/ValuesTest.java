@@ -220,7 +220,14 @@ record ValuesTest(Backend backend) {
         if (backend == Backend.POSTGRES) {
             assertFails(among.apply(70_000)).isInstanceOf(R2dbcException.class).hasMessageContaining("parameters");
         } else {
-            assertThat(all(among.apply(70_000))).containsExactly(1L);
+            // For a query, H2 itself takes time with the square of the parameters.
+            String table = backend.newTable(connection);
+            update(connection, "insert into " + table + " values (1), (70000), (70001)");
+            assertThat(update(
+                            connection,
+                            "delete from " + table + " where id in (" + "?,".repeat(69_999) + "?)",
+                            upTo(70_000).toArray()))
+                    .isEqualTo(2);
         }
         backend.assertAnswers(connection);
     }
