@@ -383,4 +383,11 @@ class NuoDbTest {
                         .map(row -> row.get(0, Long.class))))
                 .containsExactly(1L);
     }
+
+    @Test
+    void theApplicationsNameReachesTheServer() {
+        NuoDbServer server = server(27);
+        connect(server.url() + "&applicationName=orders");
+        assertThat(server.lastLogin()).containsSequence("clientInfo", "orders");
+    }
 }

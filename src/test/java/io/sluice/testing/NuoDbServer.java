@@ -53,6 +53,7 @@ public final class NuoDbServer implements AutoCloseable {
     public volatile List<Object> lastCall;
 
     private volatile Map<List<Object>, byte[]> replayed;
+    private volatile List<Object> lastLogin;
     private final String cipher;
     private final boolean overTls;
     private final AtomicLong ids = new AtomicLong();
@@ -118,6 +119,11 @@ public final class NuoDbServer implements AutoCloseable {
         return connections.values().stream().mapToInt(NuoDbEngine::openHandles).sum();
     }
 
+    /** The fields of the latest request to open the database. */
+    public List<Object> lastLogin() {
+        return lastLogin;
+    }
+
     private void serve(Peer peer) throws Exception {
         peer.read(peer.readInt());
         ByteBuffer open = ByteBuffer.wrap(peer.read(peer.readInt()));
@@ -125,6 +131,7 @@ public final class NuoDbServer implements AutoCloseable {
         while (open.hasRemaining()) {
             fields.add(NuoDbFields.read(open));
         }
+        lastLogin = fields;
         long id = ids.incrementAndGet();
         List<Object> reply = new ArrayList<>(List.of(0, version));
         Cipher[] ciphers = {new NullCipher(), new NullCipher()};
