@@ -59,7 +59,7 @@ final class CompressionLevel {
             patience = step == 0 ? Math.min(8 * patience, LONGEST_PATIENCE) : patience;
             moveTo(Math.min(step + 1, STEPS.size() - 1));
         } else if (sinceLastStep.bytes() >= (long) STRETCH_BYTES * (step == 1 ? patience : FIRST_PATIENCE)) {
-            moveTo(2 * sinceLastStep.waiting() < sinceLastStep.compressing() ? Math.max(step - 1, 0) : step);
+            moveTo(sinceLastStep.waiting() < sinceLastStep.compressing() ? Math.max(step - 1, 0) : step);
         } else {
             lastStretchWaited = waited;
         }
