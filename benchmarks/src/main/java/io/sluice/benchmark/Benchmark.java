@@ -6,6 +6,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.sql.SQLException;
 import java.util.DoubleSummaryStatistics;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
@@ -114,7 +115,7 @@ final class Benchmark {
             }
             case "point" -> {
                 Map<String, Samples> run =
-                        compare("Point queries", "point", 8, 7, false, SLUICE, VERTX, PGJDBC, BINARY, ON_H2, H2 + 100);
+                        compare("Point queries", "point", 8, 9, false, SLUICE, VERTX, PGJDBC, BINARY, ON_H2, H2 + 100);
                 verdicts.atMost("point query CPU, to Vert.x", 1, ratio(run, "cpu", SLUICE, VERTX));
                 verdicts.atMost("point query allocation, to Vert.x", 1.3, ratio(run, "allocation", SLUICE, VERTX));
                 verdicts.atLeast("point queries a second, to pgjdbc", 0.45, ratio(run, "rate", SLUICE, PGJDBC));
@@ -149,15 +150,7 @@ final class Benchmark {
                         "from cancel to the next answer, to Vert.x",
                         0.5,
                         ratio(
-                                compare(
-                                        "From cancel to the next answer",
-                                        "cancel",
-                                        100,
-                                        41,
-                                        false,
-                                        SLUICE,
-                                        VERTX,
-                                        BINARY),
+                                compare("From cancel to the next answer", "cancel", 100, 41, false, SLUICE, VERTX),
                                 "ms",
                                 SLUICE,
                                 VERTX));
@@ -252,10 +245,18 @@ final class Benchmark {
         System.out.println(
                 "\n| " + title + " | " + columns.stream().map(HEADINGS::get).collect(Collectors.joining(" | "))
                         + " |\n| --- |" + " --: |".repeat(columns.size()));
-        Map<String, Samples> run = new LinkedHashMap<>();
+        Map<String, Relay> links = new HashMap<>();
+        Contest contest = new Contest();
         for (String peer : peers) {
-            try (Relay link = new Relay(port(peer), true)) {
-                run.put(peer, trial(work, url(peer, slowLink ? link.port() : port(peer)), warmUps, rounds));
+            links.put(peer, new Relay(port(peer), true));
+            String url = url(peer, slowLink ? links.get(peer).port() : port(peer));
+            contest.enter(
+                    peer, startTrial(work, url, warmUps, rounds), work.equals("insert") ? this::checkCopies : () -> {});
+        }
+        Map<String, Samples> run = contest.run();
+        for (String peer : peers) {
+            checkRead(work, peer, run.get(peer));
+            try (Relay link = links.get(peer)) {
                 run.get(peer)
                         .values()
                         .put("bytes", List.of((double) link.bytesFromServer() / Item.COUNT / (warmUps + rounds)));
@@ -271,9 +272,8 @@ final class Benchmark {
         return run;
     }
 
-    /** Checks that the peer read, or wrote, exactly the rows that were generated. */
-    private Samples trial(String work, String url, int warmUps, int rounds) throws IOException {
-        Samples samples = Samples.of(servers.java(
+    private Process startTrial(String work, String url, int warmUps, int rounds) throws IOException {
+        return servers.java(
                 true,
                 "-Xms1g",
                 "-Xmx1g",
@@ -283,7 +283,11 @@ final class Benchmark {
                 url,
                 "" + warmUps,
                 "" + rounds,
-                "" + bridge.process().pid()));
+                "" + bridge.process().pid());
+    }
+
+    /** Checks that the peer read exactly the rows that were generated. */
+    private void checkRead(String work, String peer, Samples samples) {
         Tally expected = new Tally(true);
         items.subList(
                         0,
@@ -292,12 +296,8 @@ final class Benchmark {
                                 : work.equals("point") || work.equals("pipelined") ? Trial.LOOKUPS : 0)
                 .forEach(expected);
         if (samples.median("checksum") != expected.sum()) {
-            throw new IllegalStateException("Other values were read through " + url);
+            throw new IllegalStateException("Other values were read through " + peer);
         }
-        if (work.equals("insert")) {
-            checkCopies();
-        }
-        return samples;
     }
 
     private void checkCopies() {

@@ -2,6 +2,7 @@ package io.sluice.benchmark;
 
 import io.r2dbc.spi.Connection;
 import io.r2dbc.spi.ConnectionFactories;
+import java.io.IOException;
 import java.sql.DriverManager;
 import java.sql.ResultSet;
 import java.sql.SQLException;
@@ -25,7 +26,7 @@ final class NarrowTrial {
     private NarrowTrial() {}
 
     /** The arguments are the URL and the query. */
-    public static void main(String[] arguments) throws SQLException {
+    public static void main(String[] arguments) throws IOException, SQLException {
         Reader reader =
                 arguments[0].startsWith("jdbc:") ? jdbc(arguments[0], arguments[1]) : r2dbc(arguments[0], arguments[1]);
         long[] checksum = {0};
@@ -34,6 +35,9 @@ final class NarrowTrial {
         // A row that is stored must be made, whatever the compiler finds out.
         Narrow[] last = new Narrow[1];
         for (int round = -12; round < 9; round++) {
+            if (round >= 0) {
+                Contest.awaitTurn();
+            }
             Trial.measure(round < 0 ? null : ProcessHandle.current(), ROWS * READS_IN_A_ROUND, () -> {
                 for (int read = 0; read < READS_IN_A_ROUND; read++) {
                     reader.read(row -> last[0] = row);

@@ -3,7 +3,6 @@ package io.sluice.benchmark;
 import io.r2dbc.spi.ConnectionFactoryOptions;
 import io.sluice.SluiceClient;
 import java.io.IOException;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
@@ -17,7 +16,8 @@ final class RowPaths {
 
     private final Servers servers;
     private final List<Item> items = Item.generate(NarrowTrial.ROWS);
-    private final Map<String, Samples> run = new LinkedHashMap<>();
+    private final Contest contest = new Contest();
+    private Map<String, Samples> run = Map.of();
 
     private RowPaths(Servers servers) {
         this.servers = servers;
@@ -37,12 +37,14 @@ final class RowPaths {
     private void measureAll(String bridgeUrl) throws IOException {
         System.out.println(
                 "\n| Rows of three columns | client CPU, ns | client allocation, bytes |\n| --- | --: | --: |");
-        measure(BRIDGE, fillWithSql(bridgeUrl, "bigint"), SELECT);
+        enter(BRIDGE, fillWithSql(bridgeUrl, "bigint"), SELECT);
         String nuoDb = fillWithSql(servers.testServer("REPLAYING_NUODB"), "bigint");
-        measure(NUODB, nuoDb, SELECT);
-        measure(VENDOR, vendorUrl(nuoDb), SELECT);
-        measure("4D", fillWithSql(servers.testServer("FOURD"), "int64"), SELECT);
-        measure("MonoDB", fillWithMql(servers.testServer("MONODB")), "get id, quantity, name from narrow");
+        enter(NUODB, nuoDb, SELECT);
+        enter(VENDOR, vendorUrl(nuoDb), SELECT);
+        enter("4D", fillWithSql(servers.testServer("FOURD"), "int64"), SELECT);
+        enter("MonoDB", fillWithMql(servers.testServer("MONODB")), "get id, quantity, name from narrow");
+        run = contest.run();
+        run.forEach(this::checkAndPrint);
     }
 
     private static String vendorUrl(String url) {
@@ -83,16 +85,21 @@ final class RowPaths {
         return url;
     }
 
-    private void measure(String name, String url, String query) throws IOException {
-        Samples samples = Samples.of(
-                servers.java(true, "-Xms1g", "-Xmx1g", "-XX:+AlwaysPreTouch", NarrowTrial.class.getName(), url, query));
+    private void enter(String name, String url, String query) throws IOException {
+        contest.enter(
+                name,
+                servers.java(true, "-Xms1g", "-Xmx1g", "-XX:+AlwaysPreTouch", NarrowTrial.class.getName(), url, query),
+                () -> {});
+    }
+
+    private void checkAndPrint(String name, Samples samples) {
         long expected = items.stream()
                 .mapToLong(item -> new NarrowTrial.Narrow(item.id(), item.quantity(), item.name()).hashCode())
                 .sum();
         if (samples.median("checksum") != expected) {
             throw new IllegalStateException("Other values were read through " + name);
         }
-        run.put(name, samples);
+
         System.out.println("| " + name + " | " + samples.show("cpu") + " | " + samples.show("allocation") + " |");
     }
 

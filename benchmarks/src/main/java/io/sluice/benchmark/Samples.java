@@ -8,8 +8,11 @@ import java.util.stream.Collectors;
 /** What one trial printed, by name. */
 record Samples(Map<String, List<Double>> values) {
     static Samples of(Process trial) {
-        Samples samples = new Samples(trial.inputReader()
-                .lines()
+        return of(trial, trial.inputReader().lines().toList());
+    }
+
+    static Samples of(Process trial, List<String> lines) {
+        Samples samples = new Samples(lines.stream()
                 .map(line -> line.split(" ", -1))
                 .collect(Collectors.groupingBy(
                         words -> words[0],

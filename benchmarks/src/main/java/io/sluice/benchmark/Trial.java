@@ -1,6 +1,7 @@
 package io.sluice.benchmark;
 
 import com.sun.management.ThreadMXBean;
+import java.io.IOException;
 import java.lang.management.ManagementFactory;
 import java.sql.SQLException;
 import java.util.List;
@@ -21,13 +22,16 @@ final class Trial {
     private Trial() {}
 
     /** The arguments are the work, the URL, the rounds to warm up and to measure, and the server's process id. */
-    public static void main(String[] arguments) throws SQLException {
+    public static void main(String[] arguments) throws IOException, SQLException {
         Client client = Client.open(arguments[1]);
         int warmUps = Integer.parseInt(arguments[2]);
         int rounds = Integer.parseInt(arguments[3]);
         ProcessHandle server = ProcessHandle.of(Long.parseLong(arguments[4])).orElseThrow();
         List<Item> items = arguments[0].equals("insert") ? Item.generate(INSERTS) : List.of();
         for (int round = -warmUps; round < rounds; round++) {
+            if (round >= 0) {
+                Contest.awaitTurn();
+            }
             Tally tally = new Tally(round == -warmUps);
             ProcessHandle measured = round >= 0 ? server : null;
             switch (arguments[0]) {
