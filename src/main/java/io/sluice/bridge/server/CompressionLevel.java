@@ -22,7 +22,7 @@ final class CompressionLevel {
 
     /** The first only looks for long repeats, and costs both ends a fraction of the second. */
     private static final List<Step> STEPS =
-            List.of(new Step(-40, 12), new Step(1, 2), new Step(3, 4), new Step(6, 3), new Step(9, 3), new Step(12, 3));
+            List.of(new Step(-40, 30), new Step(1, 2), new Step(3, 4), new Step(6, 3), new Step(9, 3), new Step(12, 3));
 
     private static final int STRETCH_BYTES = 512 << 10;
     /** Buffers along the way take the start of each reply at once, so a slow link looks fast for a while. */
@@ -56,7 +56,7 @@ final class CompressionLevel {
         boolean waited = stretch.waiting() > STEPS.get(step).waitWorthMore() * stretch.compressing();
         sinceLastStep = sinceLastStep.plus(stretch);
         if (waited && lastStretchWaited) {
-            patience = step == 0 ? Math.min(8 * patience, LONGEST_PATIENCE) : patience;
+            patience = step == 0 ? Math.min(32 * patience, LONGEST_PATIENCE) : patience;
             moveTo(Math.min(step + 1, STEPS.size() - 1));
         } else if (sinceLastStep.bytes() >= (long) STRETCH_BYTES * (step == 1 ? patience : FIRST_PATIENCE)) {
             moveTo(sinceLastStep.waiting() < sinceLastStep.compressing() ? Math.max(step - 1, 0) : step);

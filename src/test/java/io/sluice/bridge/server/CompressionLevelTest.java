@@ -18,16 +18,16 @@ class CompressionLevelTest {
     void aFastLinkGetsTheLightestLevelAndASlowOneTheHardest() {
         assertThat(levelAfter(1, 0)).isEqualTo(1);
         assertThat(levelAfter(10, 0)).isNegative();
-        assertThat(levelAfter(8, 20)).isEqualTo(12);
+        assertThat(levelAfter(8, 50)).isEqualTo(12);
     }
 
     @Test
     void aLinkThatHasProvedSlowIsNotTakenForFastWhenItsBuffersAreEmpty() {
         levelAfter(7, 0);
-        assertThat(levelAfter(1, 20)).isEqualTo(1);
+        assertThat(levelAfter(1, 50)).isEqualTo(1);
 
-        assertThat(levelAfter(20, 0)).isEqualTo(1);
-        assertThat(levelAfter(40, 0)).isNegative();
+        assertThat(levelAfter(100, 0)).isEqualTo(1);
+        assertThat(levelAfter(100, 0)).isNegative();
     }
 
     @Test
