@@ -42,8 +42,10 @@ final class Footprint {
                 50,
                 size -> read(
                         connection, "select x" + ", x".repeat(size - 1) + " from system_range(1, 10000)", List.of()));
-        // Each text is new. Otherwise the shorter would come from the statement caches, which the longer is too large for.
- tenfold("parameters", 1000,
+        // Each text is new, or only the shorter would come from the statement caches.
+        tenfold(
+                "parameters",
+                1000,
                 size -> read(
                         connection,
                         "select 1 where 1 in (?" + ", ?".repeat(size - 1) + ") -- " + System.nanoTime(),
