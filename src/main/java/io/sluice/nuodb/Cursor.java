@@ -84,24 +84,29 @@ final class Cursor {
     }
 
     private Columns readRows(FieldReader in, Columns columns) {
-        int start = in.position();
         while (in.hasRemaining() && !ended && sink.wantsRows()) {
-            ended = WireException.requireWithin(in.number(), 1, "the mark before a row") == 0;
-            if (!ended) {
-                int base = run.beginRow(width);
-                int[] offsets = run.offsets();
-                for (int column = 0; column < width; column++) {
-                    int offset = in.position();
-                    in.skipValue();
-                    offsets[base + column] = in.bytes()[offset] == Tag.NULL ? ScannedRows.NULL : offset;
-                }
-                run.endRow();
-            }
-            if (run.isFull(width) || ended || !in.hasRemaining()) {
-                run.flush(columns, in.bytes(), in.position() - start, sink);
-                start = in.position();
-            }
+            int start = in.position();
+            ended = !scanRun(in);
+            run.flush(columns, in.bytes(), in.position() - start, sink);
         }
         return columns;
+    }
+
+    /** Notes where the values lie, until the run is full or the batch ends. Returns false after the result's last row. */
+    private boolean scanRun(FieldReader in) {
+        while (in.hasRemaining() && !run.isFull(width)) {
+            if (WireException.requireWithin(in.number(), 1, "the mark before a row") == 0) {
+                return false;
+            }
+            int base = run.beginRow(width);
+            int[] offsets = run.offsets();
+            for (int column = 0; column < width; column++) {
+                int offset = in.position();
+                in.skipValue();
+                offsets[base + column] = in.bytes()[offset] == Tag.NULL ? ScannedRows.NULL : offset;
+            }
+            run.endRow();
+        }
+        return true;
     }
 }
