@@ -51,6 +51,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.LongSupplier;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -147,6 +148,20 @@ class NuoDbTest {
         assertFails(rows(connection, "select cast(? as int) from dual", "text"));
         Backend.NUODB.assertAnswers(connection);
         eventually(() -> assertThat(server.openHandles()).isZero());
+    }
+
+    @Test
+    void labelsMayFillTheFirstBatchAndLeaveNoRoomForARow() {
+        NuoDbServer server = server(25);
+        Connection connection = connect(server.url());
+        String query = IntStream.range(0, 500)
+                .mapToObj(column -> "x c" + column + "_".repeat(220))
+                .collect(Collectors.joining(", ", "select ", " from system_range(1, 3)"));
+
+        assertThat(all(longs(connection, query))).containsExactly(1L, 2L, 3L);
+        assertThat(server.takeMessages()).containsOnlyOnce(27);
+        assertThat(NuoDbServer.vendorJdbc(server.directUrl()).query(query, (row, number) -> row.getLong(1)))
+                .containsExactly(1L, 2L, 3L);
     }
 
     @Test

@@ -21,15 +21,18 @@ import java.util.stream.LongStream;
 
 /** One connection of {@link NuoDbServer}, after its login. */
 final class NuoDbEngine implements AutoCloseable {
+    /** Unless it is asked for a number of rows, NuoDB ends a batch at this size, labels included. Its Python driver's makers say so. */
+    private static final int BATCH_BYTES = 100_000;
+
     private static final class Handle {
         String sql;
         List<String> keys;
         PreparedStatement statement;
-        int fetchSize = 500;
+        int fetchSize;
         int moreResults;
     }
 
-    private record Rows(ResultSet rows, int batch) {}
+    private record Rows(ResultSet rows, int fetchSize) {}
 
     private final NuoDbServer server;
     private final Connection h2 = DriverManager.getConnection(NuoDbServer.H2_URL, Databases.USER, Databases.PASSWORD);
@@ -254,7 +257,7 @@ final class NuoDbEngine implements AutoCloseable {
     }
 
     private void resultSet(ResultSet given, int fetchSize, boolean labels) throws SQLException {
-        Rows rows = new Rows(given, fetchSize == 0 ? 500 : fetchSize);
+        Rows rows = new Rows(given, fetchSize);
         int width = given.getMetaData().getColumnCount();
         long handle = ++lastHandle;
         put(handle, width);
@@ -268,16 +271,23 @@ final class NuoDbEngine implements AutoCloseable {
     private void batch(Rows open) throws SQLException {
         ResultSet rows = open.rows();
         ResultSetMetaData columns = rows.getMetaData();
-        for (int row = 0; row < open.batch(); row++) {
+        long bytes = sizeFrom(0);
+        for (int row = 0; open.fetchSize() == 0 ? bytes < BATCH_BYTES : row < open.fetchSize(); row++) {
             if (!rows.next()) {
                 put(0);
                 return;
             }
+            int mark = out.size();
             put(1);
             for (int index = 1; index <= columns.getColumnCount(); index++) {
                 out.add(Databases.plainValue(rows, index));
             }
+            bytes += sizeFrom(mark);
         }
+    }
+
+    private int sizeFrom(int field) {
+        return server.encode(out.subList(field, out.size())).length;
     }
 
     private void describe(ResultSetMetaData columns) throws SQLException {

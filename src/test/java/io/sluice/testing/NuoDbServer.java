@@ -205,7 +205,7 @@ public final class NuoDbServer implements AutoCloseable {
         return digest.digest();
     }
 
-    private byte[] encode(List<Object> fields) {
+    byte[] encode(List<Object> fields) {
         if (fields == null) {
             return null;
         }
