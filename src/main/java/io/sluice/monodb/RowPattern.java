@@ -1,10 +1,7 @@
 package io.sluice.monodb;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import io.sluice.protocol.RunBuilder;
 import io.sluice.transport.ByteReader;
-import io.sluice.transport.ByteWriter;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -28,11 +25,7 @@ final class RowPattern {
     }
 
     private static byte[] label(String name) {
-        byte[] text = name.getBytes(UTF_8);
-        ByteWriter out = new ByteWriter();
-        out.writeLittleEndian(text.length, Integer.BYTES);
-        out.writeBytes(text);
-        return out.toByteArray();
+        return new FieldWriter().string(name).toByteArray();
     }
 
     /** Returns null unless the row's fields are exactly its columns. */
