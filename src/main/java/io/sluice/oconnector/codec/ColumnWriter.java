@@ -105,13 +105,18 @@ class ColumnWriter {
                     && number.scale() <= MAX_PACKED_SCALE) {
                 return pack(row, NumberCodec.unscaled(number), number.scale());
             }
-            for (int earlier = nulls.nextClearBit(0);
-                    isPacked && earlier < row;
-                    earlier = nulls.nextClearBit(earlier + 1)) {
+            if (isPacked) {
+                unpackRowsBefore(row);
+            }
+            return super.add(row, value);
+        }
+
+        /** One number that cannot be packed makes the whole column plain. */
+        private void unpackRowsBefore(int row) {
+            for (int earlier = nulls.nextClearBit(0); earlier < row; earlier = nulls.nextClearBit(earlier + 1)) {
                 super.add(earlier, BigDecimal.valueOf(digits.get(earlier), (int) scales.get(earlier)));
             }
             isPacked = false;
-            return super.add(row, value);
         }
 
         private int pack(int row, long unscaled, int ownScale) {
