@@ -16,14 +16,20 @@ import org.jspecify.annotations.Nullable;
 public final class Errors {
     /** The exception classes of R2DBC. */
     public enum Kind {
-        BAD_GRAMMAR,
-        INTEGRITY,
-        PERMISSION,
-        ROLLBACK,
-        TIMEOUT,
-        TRANSIENT_RESOURCE,
-        RESOURCE,
-        GENERAL;
+        BAD_GRAMMAR(R2dbcBadGrammarException.class),
+        INTEGRITY(R2dbcDataIntegrityViolationException.class),
+        PERMISSION(R2dbcPermissionDeniedException.class),
+        ROLLBACK(R2dbcRollbackException.class),
+        TIMEOUT(R2dbcTimeoutException.class),
+        TRANSIENT_RESOURCE(R2dbcTransientResourceException.class),
+        RESOURCE(R2dbcNonTransientResourceException.class),
+        GENERAL(DatabaseException.class);
+
+        private final Class<? extends R2dbcException> type;
+
+        Kind(Class<? extends R2dbcException> type) {
+            this.type = type;
+        }
 
         public R2dbcException exception(String message, @Nullable String state, int code, @Nullable String sql) {
             return switch (this) {
@@ -75,9 +81,9 @@ public final class Errors {
     /** The failure with these words before its message. One of another driver's own classes stays as it is. */
     public static R2dbcException prefixed(String words, R2dbcException failure) {
         for (Kind kind : Kind.values()) {
-            R2dbcException copy = kind.exception(
-                    words + failure.getMessage(), failure.getSqlState(), failure.getErrorCode(), failure.getSql());
-            if (copy.getClass() == failure.getClass()) {
+            if (kind.type == failure.getClass()) {
+                R2dbcException copy = kind.exception(
+                        words + failure.getMessage(), failure.getSqlState(), failure.getErrorCode(), failure.getSql());
                 copy.addSuppressed(failure);
                 return copy;
             }
