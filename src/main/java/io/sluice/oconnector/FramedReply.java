@@ -55,7 +55,7 @@ final class FramedReply extends QueryReply {
     @Override
     ByteWriter cancelMessage(boolean wholeStatement) {
         if (number >= 0) {
-            return FramedSession.cancelMessage(
+            return FramedSender.cancelMessage(
                     number, severalResults && !wholeStatement ? resultIndex : Codes.Stop.WHOLE_STATEMENT);
         }
         return FieldWriter.frame(Codes.Command.CANCEL_FETCH, payload -> {
@@ -120,7 +120,7 @@ final class FramedReply extends QueryReply {
             }
             case Codes.Response.ERROR -> {
                 int fault = payload.hasRemaining() ? payload.bytes()[payload.position()] : 0;
-                R2dbcException error = session.readError(payload, sql);
+                R2dbcException error = session.sender.readError(payload, sql);
                 if (fault == Codes.Fault.NOT_RUN && number >= 0) {
                     return false;
                 }

@@ -3,19 +3,15 @@ package io.sluice.oconnector;
 import static java.util.Objects.requireNonNull;
 
 import io.r2dbc.spi.IsolationLevel;
-import io.r2dbc.spi.R2dbcBadGrammarException;
-import io.r2dbc.spi.R2dbcException;
 import io.sluice.config.Setting;
 import io.sluice.config.Settings;
 import io.sluice.config.SluiceConfiguration;
 import io.sluice.config.SqlDialect;
 import io.sluice.oconnector.codec.Codes;
 import io.sluice.oconnector.codec.Codes.Extension;
-import io.sluice.oconnector.codec.Conditions;
 import io.sluice.oconnector.codec.FieldReader;
 import io.sluice.oconnector.codec.FieldWriter;
 import io.sluice.oconnector.codec.HeaderColumns;
-import io.sluice.oconnector.codec.OptionsCodec;
 import io.sluice.oconnector.codec.RowLayout;
 import io.sluice.oconnector.codec.SessionStatus;
 import io.sluice.oconnector.codec.TypedValues;
@@ -37,7 +33,6 @@ import java.time.ZoneOffset;
 import java.util.List;
 import java.util.StringJoiner;
 import java.util.function.Consumer;
-import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Mono;
@@ -45,17 +40,16 @@ import reactor.core.publisher.Mono;
 /** The framed dialect. It uses an extension where the server offers it, and only the specification where it does not. */
 final class FramedSession extends OConnectorSession {
     final ReportedStatus status;
+    final FramedSender sender;
 
     private final FramedStatements statements;
     private final RowLayouts layouts;
     private final @Nullable Pipeline pipeline;
 
     private final @Nullable String advice;
-    private final FieldWriter prefaced = new FieldWriter();
 
     private volatile boolean retiring;
     private boolean mayHoldValues;
-    private int requestsSent;
 
     /** Options that the database has taken before, so that it will not refuse them. */
     private TransactionOptions provenOptions = TransactionOptions.NONE;
@@ -72,6 +66,7 @@ final class FramedSession extends OConnectorSession {
                         configuration.get(Settings.NATIVE_TYPES)),
                 server);
         status = new ReportedStatus(first, layouts);
+        sender = new FramedSender(wire, server, status, advice);
         pipeline = first != null && server.offers(Extension.PIPELINING) && configuration.get(Settings.PIPELINING)
                 ? new Pipeline(this)
                 : null;
@@ -108,28 +103,7 @@ final class FramedSession extends OConnectorSession {
 
     @Override
     <T> Mono<T> call(ByteWriter request, ReplyReader<T> reader) {
-        return wire.call(() -> withPreface(request, Conditions.Order.IN_TURN), reader);
-    }
-
-    void send(Call call, Conditions.Order order, Wire.Listener<Boolean> listener) {
-        call.reply().number = requestsSent;
-        wire.call(withPreface(call.request(), order), call.reply(), listener);
-        prefaced.clearAndShrink();
-    }
-
-    /** A request's conditions have no reply, and travel with it. */
-    private ByteWriter withPreface(ByteWriter request, Conditions.Order order) {
-        requestsSent = (requestsSent + 1) & Integer.MAX_VALUE;
-        TransactionOptions begin = status.takeBegin();
-        if (begin == null && order == Conditions.Order.IN_TURN) {
-            return request;
-        }
-        prefaced.clearAndShrink();
-        int start = prefaced.beginFrame(Codes.Command.CONDITIONS);
-        new Conditions(order, begin).write(prefaced);
-        prefaced.endFrame(start);
-        prefaced.writeBytes(request);
-        return prefaced;
+        return sender.call(request, reader);
     }
 
     @Override
@@ -181,17 +155,6 @@ final class FramedSession extends OConnectorSession {
         }
     }
 
-    void cancel(int request, int what) {
-        wire.send(cancelMessage(request, what));
-    }
-
-    static FieldWriter cancelMessage(int request, int what) {
-        return FieldWriter.frame(Codes.Command.CANCEL_REQUEST, out -> {
-            out.writeVarint(request);
-            out.writeVarint(what);
-        });
-    }
-
     /** A transaction with its own isolation level is begun by a separate request, so that the connection reports that level at once. */
     @Override
     public boolean beginWithNext(TransactionOptions options) {
@@ -206,7 +169,7 @@ final class FramedSession extends OConnectorSession {
 
     /** A transaction that the server has not heard of needs no end. */
     private Mono<Void> end(int command) {
-        return status.dropBegin() ? Mono.empty() : command(FieldWriter.frame(command));
+        return status.dropBegin() ? Mono.empty() : sender.command(FieldWriter.frame(command));
     }
 
     /** A row is held as bytes and then as values, so it must leave room on the heap. Beyond it, large values stay at the server. */
@@ -249,10 +212,10 @@ final class FramedSession extends OConnectorSession {
     @Override
     public Mono<Void> begin(TransactionOptions options) {
         if (options.equals(TransactionOptions.NONE)) {
-            return command(FieldWriter.frame(Codes.Command.BEGIN));
+            return sender.command(FieldWriter.frame(Codes.Command.BEGIN));
         }
         if (server.offers(Extension.TRANSACTION_OPTIONS)) {
-            return command(Codes.Command.BEGIN, options).doOnSuccess(begun -> provenOptions = options);
+            return sender.command(Codes.Command.BEGIN, options).doOnSuccess(begun -> provenOptions = options);
         }
         if (options.lockWaitTimeout() != null) {
             throw noLockTimeout();
@@ -283,7 +246,7 @@ final class FramedSession extends OConnectorSession {
 
     @Override
     public Mono<Void> resumeAutoCommit() {
-        return command(FieldWriter.frame(Codes.Command.RESUME_AUTO_COMMIT));
+        return sender.command(FieldWriter.frame(Codes.Command.RESUME_AUTO_COMMIT));
     }
 
     @Override
@@ -299,14 +262,14 @@ final class FramedSession extends OConnectorSession {
     @Override
     public Mono<Void> setIsolation(IsolationLevel level) {
         return server.offers(Extension.TRANSACTION_OPTIONS)
-                ? command(Codes.Command.CONFIGURE, new TransactionOptions(level, false, null))
+                ? sender.command(Codes.Command.CONFIGURE, new TransactionOptions(level, false, null))
                 : super.setIsolation(level);
     }
 
     @Override
     public Mono<Void> setLockWaitTimeout(Duration timeout) {
         return server.offers(Extension.TRANSACTION_OPTIONS)
-                ? command(Codes.Command.CONFIGURE, new TransactionOptions(null, false, timeout))
+                ? sender.command(Codes.Command.CONFIGURE, new TransactionOptions(null, false, timeout))
                 : super.setLockWaitTimeout(timeout);
     }
 
@@ -314,7 +277,7 @@ final class FramedSession extends OConnectorSession {
     public Mono<Void> resetLockWaitTimeout() {
         return !status.isReported()
                 ? super.resetLockWaitTimeout()
-                : command(FieldWriter.frame(Codes.Command.RESET_LOCK_WAIT));
+                : sender.command(FieldWriter.frame(Codes.Command.RESET_LOCK_WAIT));
     }
 
     @Override
@@ -325,7 +288,7 @@ final class FramedSession extends OConnectorSession {
     @Override
     public Mono<Void> upload(Remote target, byte[] part) {
         noteHeldValue();
-        return command(FieldWriter.frame(Codes.Command.UPLOAD, out -> {
+        return sender.command(FieldWriter.frame(Codes.Command.UPLOAD, out -> {
             TypedValues.writeRemote(out, target);
             out.writeBytes(part);
         }));
@@ -333,7 +296,7 @@ final class FramedSession extends OConnectorSession {
 
     @Override
     public Mono<Void> free(List<Remote> values) {
-        return command(FieldWriter.frame(
+        return sender.command(FieldWriter.frame(
                 Codes.Command.FREE, out -> values.forEach(value -> TypedValues.writeRemote(out, value))));
     }
 
@@ -360,43 +323,6 @@ final class FramedSession extends OConnectorSession {
 
     @Override
     public Mono<Void> ping() {
-        return server.offers(Extension.PING) ? command(FieldWriter.frame(Codes.Command.PING)) : super.ping();
-    }
-
-    private Mono<Void> command(int code, TransactionOptions options) {
-        return command(FieldWriter.frame(code, out -> OptionsCodec.write(out, options)));
-    }
-
-    private Mono<Void> command(FieldWriter request) {
-        return call(request, inbox -> {
-                    int code = Frames.code(inbox);
-                    if (code != Codes.Response.SUCCESS
-                            && code != Codes.Response.TRANSACTION_ACCEPTED
-                            && code != Codes.Response.ERROR) {
-                        throw Frames.unexpected(code, "in reply to a command");
-                    }
-                    FieldReader payload = Frames.next(inbox);
-                    if (payload == null) {
-                        return null;
-                    }
-                    if (code == Codes.Response.ERROR) {
-                        throw readError(payload, null);
-                    }
-                    if (code == Codes.Response.TRANSACTION_ACCEPTED && status.isReported()) {
-                        payload.readString();
-                    }
-                    status.read(payload);
-                    return payload;
-                })
-                .then();
-    }
-
-    R2dbcException readError(FieldReader payload, @Nullable String sql) {
-        R2dbcException error = Frames.error(payload, server.extended(), UnaryOperator.identity(), sql);
-        status.read(payload);
-        return advice != null && error instanceof R2dbcBadGrammarException
-                ? new R2dbcBadGrammarException(
-                        error.getMessage() + "\n" + advice, error.getSqlState(), error.getErrorCode(), sql)
-                : error;
+        return server.offers(Extension.PING) ? sender.command(FieldWriter.frame(Codes.Command.PING)) : super.ping();
     }
 }

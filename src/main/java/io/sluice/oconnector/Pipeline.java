@@ -52,7 +52,7 @@ final class Pipeline {
     void withdraw(ResultSink sink) {
         unanswered.stream()
                 .filter(step -> step.call.reply().sink.equals(sink) && step.order != Order.CHAINED)
-                .forEach(step -> session.cancel(step.call.reply().number, Codes.Stop.ONLY_IF_WAITING));
+                .forEach(step -> session.sender.cancel(step.call.reply().number, Codes.Stop.ONLY_IF_WAITING));
     }
 
     void cancelRows() {
@@ -84,7 +84,7 @@ final class Pipeline {
             }
             unanswered.add(step);
             unansweredBytes += step.call.request().size();
-            session.send(step.call, step.order, step);
+            session.sender.send(step.call, step.order, step);
         }
     }
 

@@ -1,0 +1,106 @@
+package io.sluice.oconnector;
+
+import io.r2dbc.spi.R2dbcBadGrammarException;
+import io.r2dbc.spi.R2dbcException;
+import io.sluice.oconnector.OConnectorSession.Call;
+import io.sluice.oconnector.codec.Codes;
+import io.sluice.oconnector.codec.Conditions;
+import io.sluice.oconnector.codec.FieldReader;
+import io.sluice.oconnector.codec.FieldWriter;
+import io.sluice.oconnector.codec.OptionsCodec;
+import io.sluice.protocol.TransactionOptions;
+import io.sluice.transport.ByteWriter;
+import io.sluice.transport.ReplyReader;
+import io.sluice.transport.Wire;
+import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
+import reactor.core.publisher.Mono;
+
+/** Sends the framed dialect's requests. It counts them as the server does, so that a cancel can name one. */
+final class FramedSender {
+    private final Wire wire;
+    private final Server server;
+    private final ReportedStatus status;
+    private final @Nullable String advice;
+    private int requestsSent;
+
+    /** The advice, if there is any, is added to each syntax error. */
+    FramedSender(Wire wire, Server server, ReportedStatus status, @Nullable String advice) {
+        this.wire = wire;
+        this.server = server;
+        this.status = status;
+        this.advice = advice;
+    }
+
+    <T> Mono<T> call(ByteWriter request, ReplyReader<T> reader) {
+        return wire.call(() -> withPreface(request, Conditions.Order.IN_TURN), reader);
+    }
+
+    void send(Call call, Conditions.Order order, Wire.Listener<Boolean> listener) {
+        call.reply().number = requestsSent;
+        wire.call(withPreface(call.request(), order), call.reply(), listener);
+    }
+
+    /** A request's conditions have no reply, and travel with it. */
+    private ByteWriter withPreface(ByteWriter request, Conditions.Order order) {
+        requestsSent = (requestsSent + 1) & Integer.MAX_VALUE;
+        TransactionOptions begin = status.takeBegin();
+        if (begin == null && order == Conditions.Order.IN_TURN) {
+            return request;
+        }
+        FieldWriter out = new FieldWriter();
+        int start = out.beginFrame(Codes.Command.CONDITIONS);
+        new Conditions(order, begin).write(out);
+        out.endFrame(start);
+        out.writeBytes(request);
+        return out;
+    }
+
+    void cancel(int request, int what) {
+        wire.send(cancelMessage(request, what));
+    }
+
+    static FieldWriter cancelMessage(int request, int what) {
+        return FieldWriter.frame(Codes.Command.CANCEL_REQUEST, out -> {
+            out.writeVarint(request);
+            out.writeVarint(what);
+        });
+    }
+
+    Mono<Void> command(int code, TransactionOptions options) {
+        return command(FieldWriter.frame(code, out -> OptionsCodec.write(out, options)));
+    }
+
+    Mono<Void> command(FieldWriter request) {
+        return call(request, inbox -> {
+                    int code = Frames.code(inbox);
+                    if (code != Codes.Response.SUCCESS
+                            && code != Codes.Response.TRANSACTION_ACCEPTED
+                            && code != Codes.Response.ERROR) {
+                        throw Frames.unexpected(code, "in reply to a command");
+                    }
+                    FieldReader payload = Frames.next(inbox);
+                    if (payload == null) {
+                        return null;
+                    }
+                    if (code == Codes.Response.ERROR) {
+                        throw readError(payload, null);
+                    }
+                    if (code == Codes.Response.TRANSACTION_ACCEPTED && status.isReported()) {
+                        payload.readString();
+                    }
+                    status.read(payload);
+                    return payload;
+                })
+                .then();
+    }
+
+    R2dbcException readError(FieldReader payload, @Nullable String sql) {
+        R2dbcException error = Frames.error(payload, server.extended(), UnaryOperator.identity(), sql);
+        status.read(payload);
+        return advice != null && error instanceof R2dbcBadGrammarException
+                ? new R2dbcBadGrammarException(
+                        error.getMessage() + "\n" + advice, error.getSqlState(), error.getErrorCode(), sql)
+                : error;
+    }
+}
