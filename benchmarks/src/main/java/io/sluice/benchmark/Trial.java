@@ -5,6 +5,9 @@ import java.io.IOException;
 import java.lang.management.ManagementFactory;
 import java.sql.SQLException;
 import java.util.List;
+import java.util.Map;
+import java.util.function.LongUnaryOperator;
+import java.util.stream.Collectors;
 import java.util.stream.LongStream;
 
 /** One client on one workload, in a JVM of its own so that no peer shapes another's compiled code. It prints a line for each measurement. */
@@ -57,22 +60,35 @@ final class Trial {
             work.run();
             return;
         }
-        long[] before = counters(server);
+        Counters before = Counters.now(server);
         work.run();
-        long[] after = counters(server);
-        System.out.println("rate " + units * 1e9 / (after[0] - before[0]));
-        System.out.println("cpu " + (after[1] - before[1]) / units);
-        System.out.println("allocation " + (after[2] - before[2]) / units);
-        System.out.println("bridge " + (after[3] - before[3]) / units);
+        Counters after = Counters.now(server);
+        System.out.println("rate " + units * 1e9 / (after.nanos() - before.nanos()));
+        System.out.println("cpu " + growth(before.cpu(), after.cpu()) / units);
+        System.out.println("allocation " + growth(before.allocation(), after.allocation()) / units);
+        System.out.println("bridge " + (after.serverCpu() - before.serverCpu()) / units);
     }
 
-    private static long[] counters(ProcessHandle server) {
-        long[] ids = THREADS.getAllThreadIds();
-        return new long[] {
-            System.nanoTime(),
-            LongStream.of(THREADS.getThreadCpuTime(ids)).sum(),
-            LongStream.of(THREADS.getThreadAllocatedBytes(ids)).sum(),
-            server.info().totalCpuDuration().orElseThrow().toNanos()
-        };
+    /** Thread by thread, since an idle one that ends during a round would take its whole past out of a sum. */
+    private static long growth(Map<Long, Long> before, Map<Long, Long> after) {
+        return after.entrySet().stream()
+                .mapToLong(thread -> Math.max(0, thread.getValue() - before.getOrDefault(thread.getKey(), 0L)))
+                .sum();
+    }
+
+    private record Counters(long nanos, Map<Long, Long> cpu, Map<Long, Long> allocation, long serverCpu) {
+        static Counters now(ProcessHandle server) {
+            return new Counters(
+                    System.nanoTime(),
+                    byThread(THREADS::getThreadCpuTime),
+                    byThread(THREADS::getThreadAllocatedBytes),
+                    server.info().totalCpuDuration().orElseThrow().toNanos());
+        }
+
+        private static Map<Long, Long> byThread(LongUnaryOperator counter) {
+            return LongStream.of(THREADS.getAllThreadIds())
+                    .boxed()
+                    .collect(Collectors.toMap(id -> id, counter::applyAsLong));
+        }
     }
 }
