@@ -14,6 +14,10 @@ import reactor.core.publisher.Mono;
 final class NarrowTrial {
     static final int ROWS = 20_000;
     private static final int READS_IN_A_ROUND = 15;
+    /** NuoDB's JDBC driver takes twice its final CPU for about twenty rounds. */
+    private static final int WARM_UPS = 50;
+    /** A round takes a few hundredths of a second, so that single ones differ widely. */
+    private static final int ROUNDS = 41;
 
     /** The types that every protocol has. */
     record Narrow(Long id, Integer quantity, String name) {}
@@ -34,7 +38,7 @@ final class NarrowTrial {
         System.out.println("checksum " + checksum[0]);
         // A row that is stored must be made, whatever the compiler finds out.
         Narrow[] last = new Narrow[1];
-        for (int round = -12; round < 9; round++) {
+        for (int round = -WARM_UPS; round < ROUNDS; round++) {
             if (round >= 0) {
                 Contest.awaitTurn();
             }
