@@ -22,6 +22,10 @@ final class FramedSender {
     private final Server server;
     private final ReportedStatus status;
     private final @Nullable String advice;
+
+    /** The wire copies what it sends, so every request with conditions is put together in this one buffer. */
+    private final FieldWriter prefaced = new FieldWriter();
+
     private int requestsSent;
 
     /** The advice, if there is any, is added to each syntax error. */
@@ -39,6 +43,7 @@ final class FramedSender {
     void send(Call call, Conditions.Order order, Wire.Listener<Boolean> listener) {
         call.reply().number = requestsSent;
         wire.call(withPreface(call.request(), order), call.reply(), listener);
+        prefaced.clearAndShrink();
     }
 
     /** A request's conditions have no reply, and travel with it. */
@@ -48,12 +53,12 @@ final class FramedSender {
         if (begin == null && order == Conditions.Order.IN_TURN) {
             return request;
         }
-        FieldWriter out = new FieldWriter();
-        int start = out.beginFrame(Codes.Command.CONDITIONS);
-        new Conditions(order, begin).write(out);
-        out.endFrame(start);
-        out.writeBytes(request);
-        return out;
+        prefaced.clearAndShrink();
+        int start = prefaced.beginFrame(Codes.Command.CONDITIONS);
+        new Conditions(order, begin).write(prefaced);
+        prefaced.endFrame(start);
+        prefaced.writeBytes(request);
+        return prefaced;
     }
 
     void cancel(int request, int what) {

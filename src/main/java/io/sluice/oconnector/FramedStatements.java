@@ -50,6 +50,10 @@ final class FramedStatements {
         boolean extended = (!plainQuery || sendsFetchSize(request))
                 && server.offers(Extension.SEVERAL_RESULTS | (keys == null ? 0 : Extension.GENERATED_KEYS));
         boolean batched = outline.kind() == Outline.Kind.UPDATE && keys == null && server.offers(Extension.BATCHES);
+        // Most requests are one query, and are spared the list and the iterator below.
+        if (!extended && request.bindings().size() == 1) {
+            return List.of(query(request, request.bindings().get(0), plainQuery ? null : keys, sink));
+        }
         List<Call> calls = new ArrayList<>(1);
         Iterator<List<Argument>> sets = request.bindings().iterator();
         while (sets.hasNext()) {
