@@ -12,6 +12,8 @@ import io.sluice.transport.ByteReader;
 import io.sluice.transport.WireException;
 import io.sluice.value.Conversions;
 import java.math.BigDecimal;
+import java.nio.ByteBuffer;
+import java.time.DateTimeException;
 import java.time.Instant;
 import java.time.LocalDate;
 import java.time.LocalDateTime;
@@ -82,6 +84,34 @@ record ColumnReader(Class<?> javaType, int scale, int version, Times times) impl
             case 2014 -> R2dbcType.TIMESTAMP_WITH_TIME_ZONE;
             default -> Column.ANY_TYPE;
         };
+    }
+
+    /** Whether the value is of the column's type as it stands, with nothing to convert, cut or pad. */
+    boolean fits(byte[] bytes, int offset) {
+        int tag = bytes[offset] & 0xFF;
+        if (tag == Tag.NULL || javaType == Object.class) {
+            return true;
+        }
+        if (tag >= Tag.ZERO - 10 && tag < Tag.DECIMAL) {
+            int width = tag - Tag.INTEGER;
+            return javaType == Long.class
+                    || (javaType == Integer.class && width <= Integer.BYTES)
+                    || (javaType == Short.class && width <= Short.BYTES)
+                    || (javaType == BigDecimal.class && scale == 0);
+        }
+        if (FieldReader.isText(tag) || FieldReader.isBinary(tag)) {
+            return javaType == (FieldReader.isText(tag) ? String.class : ByteBuffer.class);
+        }
+        try {
+            Object value = new FieldReader(bytes, offset, bytes.length, version, times).value();
+            return value instanceof BigDecimal number
+                    ? javaType == BigDecimal.class && number.scale() == scale
+                    : javaType.isInstance(value)
+                            || (javaType == LocalDateTime.class && value instanceof OffsetDateTime);
+        } catch (DateTimeException | ArithmeticException impossible) {
+            // Whoever reads that value gets the error.
+            return false;
+        }
     }
 
     @Override

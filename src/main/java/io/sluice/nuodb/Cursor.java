@@ -22,6 +22,12 @@ final class Cursor {
     private final List<String> labels;
     private final FieldReader firstRows;
     private final RunBuilder run = new RunBuilder();
+    private @Nullable Described known;
+
+    /** Whether the server has described this very result, rather than an earlier one. */
+    private boolean isConfirmed;
+
+    private boolean begun;
     private boolean ended;
 
     /** Reads the start of a result set, which is the last thing in its reply. */
@@ -45,28 +51,41 @@ final class Cursor {
         if (handle < 0) {
             return Mono.empty();
         }
+        Described last = statement == null ? null : statement.described;
+        known = last != null && last.matches(labels, channel.times) ? last : null;
         Mono<Void> rows = sink.isStopped()
                 ? Mono.empty()
-                : describeAndBegin(statement)
-                        .flatMap(columns -> sink.fetchPages(
+                : Mono.defer(() -> readBatch(firstRows, statement))
+                        .onErrorMap(WireException.class, this::closeOn)
+                        .then(sink.fetchPages(
                                 () -> !ended,
-                                () -> channel.call(Message.NEXT.with(handle), sql, in -> readRows(in, columns))));
+                                () -> channel.call(Message.NEXT.with(handle), sql, in -> readBatch(in, statement))
+                                        .flatMap(rest -> rest)));
         return rows.onErrorComplete(failure -> !sink.wantsRows() && ServerErrors.isKilled(failure))
                 .doOnTerminate(() -> channel.send(Message.CLOSE_RESULT_SET.with(handle)));
     }
 
-    private Mono<Columns> describeAndBegin(Handles.@Nullable Handle statement) {
-        Handles.Described known = statement == null ? null : statement.described;
-        if (known != null && known.labels().equals(labels) && known.times().equals(channel.times)) {
-            return Mono.fromSupplier(() -> begin(known.columns())).onErrorMap(WireException.class, this::closeOn);
+    /** Hands the rows over at once if their columns are known. If not, the returned step asks for them first. */
+    private Mono<Void> readBatch(FieldReader batch, Handles.@Nullable Handle statement) {
+        if (known != null && (isConfirmed || known.fits(batch))) {
+            readRows(batch, known.columns());
+            return Mono.empty();
         }
         return channel.call(Message.GET_METADATA.with(handle), sql, metadata -> {
-            Columns columns = ColumnReader.describe(metadata, channel);
-            if (statement != null) {
-                statement.described = new Handles.Described(labels, channel.times, columns);
-            }
-            return begin(columns);
-        });
+                    Columns columns = ColumnReader.describe(metadata, channel);
+                    if (columns.size() != width) {
+                        throw new WireException(
+                                "it describes " + columns.size() + " columns of a result that has " + width);
+                    }
+                    known = new Described(labels, channel.times, columns);
+                    isConfirmed = true;
+                    if (statement != null) {
+                        statement.described = known;
+                    }
+                    readRows(batch, columns);
+                    return true;
+                })
+                .then();
     }
 
     private Throwable closeOn(WireException broken) {
@@ -75,21 +94,16 @@ final class Cursor {
         return failure;
     }
 
-    private Columns begin(Columns columns) {
-        if (columns.size() != width) {
-            throw new WireException("it describes " + columns.size() + " columns of a result that has " + width);
+    private void readRows(FieldReader in, Columns columns) {
+        if (!begun) {
+            begun = true;
+            sink.beginRows(columns);
         }
-        sink.beginRows(columns);
-        return readRows(firstRows, columns);
-    }
-
-    private Columns readRows(FieldReader in, Columns columns) {
         while (in.hasRemaining() && !ended && sink.wantsRows()) {
             int start = in.position();
             ended = !scanRun(in);
             run.flush(columns, in.bytes(), in.position() - start, sink);
         }
-        return columns;
     }
 
     /** Notes where the values lie, until the run is full or the batch ends. Returns false after the result's last row. */

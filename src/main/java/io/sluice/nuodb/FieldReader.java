@@ -29,6 +29,11 @@ final class FieldReader extends ByteReader {
         this.times = times;
     }
 
+    /** A reader of the bytes that are left, which does not move this one. */
+    FieldReader copy() {
+        return new FieldReader(bytes(), position(), position() + remaining(), version, times);
+    }
+
     long number() {
         int tag = readByte();
         if (tag == Tag.TRUE || tag == Tag.FALSE) {
@@ -161,13 +166,13 @@ final class FieldReader extends ByteReader {
                 : tag <= Tag.TIMESTAMP ? times.time(stored) : times.timestamp(stored);
     }
 
-    private static boolean isText(int tag) {
+    static boolean isText(int tag) {
         return (tag >= Tag.STRING && tag < Tag.OPAQUE)
                 || (tag > Tag.LONG_STRING && tag <= Tag.LONG_OPAQUE)
                 || (tag >= Tag.CLOB && tag <= Tag.CLOB + 4);
     }
 
-    private static boolean isBinary(int tag) {
+    static boolean isBinary(int tag) {
         return (tag >= Tag.OPAQUE && tag < Tag.CLOB) || (tag > Tag.LONG_OPAQUE && tag < Tag.DOUBLE);
     }
 

@@ -1,6 +1,5 @@
 package io.sluice.nuodb;
 
-import io.sluice.protocol.Columns;
 import io.sluice.protocol.Positional;
 import io.sluice.sql.Outline;
 import java.time.Duration;
@@ -23,7 +22,6 @@ final class Handles {
     static final class Handle {
         final long id;
 
-        /** The columns of a prepared query's last result. */
         @Nullable
         Described described;
 
@@ -34,9 +32,6 @@ final class Handles {
             this.id = id;
         }
     }
-
-    /** Columns hold for as long as the labels, and the zone in which their values are read. */
-    record Described(List<String> labels, Times times, Columns columns) {}
 
     private final Channel channel;
     private final int capacity;

@@ -56,6 +56,7 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.springframework.jdbc.core.ConnectionCallback;
 import org.springframework.jdbc.core.JdbcTemplate;
@@ -148,6 +149,62 @@ class NuoDbTest {
         assertFails(rows(connection, "select cast(? as int) from dual", "text"));
         Backend.NUODB.assertAnswers(connection);
         eventually(() -> assertThat(server.openHandles()).isZero());
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', quoteCharacter = '~', textBlock = """
+    int          | 7                 | varchar(9)   | '007'                           | 007
+    int          | 7                 | bigint       | 5000000000                      | 5000000000
+    smallint     | 7                 | int          | 70000                           | 70000
+    int          | 7                 | numeric(9,2) | 7.75                            | 7.75
+    numeric(9,4) | 7                 | numeric(9,1) | 7.5                             | 7.5
+    varchar(9)   | '1'               | boolean      | true                            | true
+    date         | date '2024-01-02' | timestamp    | timestamp '2024-01-02 10:11:12' | 2024-01-02T10:11:12
+    """)
+    void aColumnThatAnotherConnectionAltersIsReadWithItsNewType(
+            String oldType, String oldValue, String newType, String newValue, String expected) {
+        NuoDbServer server = server(25);
+        Connection connection = connect(server.url());
+        JdbcTemplate vendor = NuoDbServer.vendorJdbc(server.directUrl());
+        String table = Databases.uniqueName();
+        String query = "select v from " + table + " where id = ?";
+        vendor.execute("create table " + table + " (id int, v " + oldType + ")");
+        vendor.execute("insert into " + table + " values (1, " + oldValue + ")");
+        row(connection, query, 1);
+        vendor.execute("alter table " + table + " alter column v " + newType);
+        vendor.execute("update " + table + " set v = " + newValue);
+
+        assertThat(row(connection, query, 1).get(0))
+                .hasToString(expected)
+                .isEqualTo(row(connect(server.url()), query, 1).get(0));
+        server.takeMessages();
+        row(connection, query, 1);
+        assertThat(server.takeMessages()).contains(23).doesNotContain(26);
+    }
+
+    @Test
+    void aColumnTakesTheTypeOfEachRunsParameter() {
+        Connection connection = connect(server(25).url());
+
+        for (Object value : List.of(1L, "007", true, new BigDecimal("1.50"), 2L, 0.5, LocalDate.of(2024, 1, 2))) {
+            assertThat(row(connection, "select ? p from dual", value).get(0)).isEqualTo(value);
+        }
+    }
+
+    @Test
+    void aNewTypeIsNoticedInALaterBatch() {
+        NuoDbServer server = server(25);
+        Connection connection = connect(server.url() + "&fetchSize=2");
+        JdbcTemplate vendor = NuoDbServer.vendorJdbc(server.directUrl());
+        String table = Databases.uniqueName();
+        String query = "select v from " + table + " where id > ? order by id";
+        vendor.execute("create table " + table + " as select x id, cast(null as int) v from system_range(1, 4)");
+        all(rows(connection, query, 0));
+        vendor.execute("alter table " + table + " alter column v varchar(9)");
+        vendor.execute("update " + table + " set v = '007' where id > 2");
+
+        assertThat(all(rows(connection, query, 0).map(row -> "" + row.get(0, String.class))))
+                .containsExactly("null", "null", "007", "007");
     }
 
     @Test
