@@ -1,5 +1,6 @@
 package io.sluice.monodb;
 
+import io.sluice.monodb.api.Reference;
 import io.sluice.value.Conversions;
 import java.math.BigDecimal;
 import java.math.BigInteger;
@@ -8,60 +9,43 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** Reads MQL as the server does, to refuse what would end its process, cost the connection, or match the wrong rows in silence. */
 final class MqlGuard {
-    private static final Pattern TOKEN = Pattern.compile(
-            "(?s)//[^\\n]*+|\"(?:[^\"\\\\]|\\\\.)*+\"|'(?:[^'\\\\]|\\\\.)*+'|\\d++(?:\\.\\d++)?|\\$\\d++|[\\p{L}_][\\p{L}\\w]*+(?:\\.[\\p{L}_][\\p{L}\\w]*+)*+|[<>!]=|\\S");
     private static final Set<String> TRANSACTION_WORDS = Set.of("begin", "commit", "rollback");
     private static final Set<String> WRITES = Set.of("put", "change", "remove", "make", "drop", "use");
+    private static final Set<String> PAGING_WORDS = Set.of("take", "skip");
     private static final Set<String> ORDERINGS = Set.of("<", "<=", ">", ">=");
-    private static final Set<String> OPERATORS = Set.of(
-            "=",
-            "!=",
-            "<",
-            "<=",
-            ">",
-            ">=",
-            "+",
-            "-",
-            "*",
-            "/",
-            "and",
-            "or",
-            "has",
-            "contains",
-            "like",
-            "starts",
-            "ends",
-            "matches");
+    private static final Set<String> JUNCTIONS = Set.of("and", "or");
+    private static final Set<String> OPERATORS =
+            Set.of(". = != < <= > >= + - * / and or has contains like starts ends matches".split(" "));
+
+    /** How a token that the server knows starts. It drops any other character without a word. */
+    private static final Pattern KNOWN = Pattern.compile("[\\w$\"'()\\[\\]{},.:;+*/=<>|?-]|!=");
 
     /** From here on, neighbouring integers are the same double. */
     private static final BigDecimal FIRST_INEXACT = BigDecimal.valueOf(1L << 53);
 
-    private final List<String> tokens;
+    private final MqlTokens tokens;
 
-    /** The markers that are an operand of an ordering, and those that stand anywhere else in a condition. */
+    /** The markers that are an operand of an ordering. */
     private final Set<String> ordered = new HashSet<>();
 
-    private final Set<String> equated = new HashSet<>();
+    /** The markers that a condition compares, or computes with, as doubles. */
+    private final Set<String> rounded = new HashSet<>();
 
     /** The text's markers are numbered. Throws {@link IllegalArgumentException} if it must not be sent. */
     MqlGuard(String text) {
-        tokens = tokens(text);
+        tokens = new MqlTokens(text);
         for (int at = 0; at < tokens.size(); at++) {
-            String token = tokens.get(at);
-            if (token.equals("'") || token.equals("\"")) {
-                throw new IllegalArgumentException("A string has no closing quote, which can end MonoDB's process");
-            }
-            if (TRANSACTION_WORDS.contains(token) && !token(at + 1).equals("=")) {
-                throw new IllegalArgumentException("The statement " + token
-                        + " could make MonoDB drop the connection; use the connection's transaction methods");
-            }
-            if (token.startsWith("$") && isBeside(at, ORDERINGS)) {
+            checkToken(at);
+        }
+        for (int at = 0; at < tokens.size(); at++) {
+            String token = tokens.text(at);
+            if (token.startsWith("$") && isBesideOrdering(at)) {
                 ordered.add(token);
             }
             if (token.equals("where") || token.equals("on")) {
@@ -72,15 +56,8 @@ final class MqlGuard {
 
     /** Several statements may stand in one text with nothing between them, so every word counts. */
     static boolean onlyReads(String text) {
-        return tokens(text).stream().noneMatch(WRITES::contains);
-    }
-
-    private static List<String> tokens(String text) {
-        return TOKEN.matcher(text)
-                .results()
-                .map(MatchResult::group)
-                .filter(token -> !token.startsWith("//"))
-                .toList();
+        MqlTokens tokens = new MqlTokens(text);
+        return IntStream.range(0, tokens.size()).mapToObj(tokens::text).noneMatch(WRITES::contains);
     }
 
     /** Throws if the value of the marker with this number would be compared wrongly. */
@@ -90,51 +67,107 @@ final class MqlGuard {
             throw new IllegalArgumentException(
                     "MonoDB's < and > order only numbers, strings and booleans, and would match the wrong rows without an error");
         }
-        if (equated.contains("$" + number) && isInexact(value, Tag.MAX_DEPTH)) {
+        if (rounded.contains("$" + number) && isInexact(value, Tag.MAX_DEPTH)) {
             throw inexact("$" + number);
         }
     }
 
-    /** A condition ends where an operand is followed by neither an operator nor a call's arguments. */
-    private void checkCondition(int start) {
-        int depth = 0;
-        for (int at = start; at < tokens.size(); at++) {
-            String token = tokens.get(at);
-            depth += token.matches("[(\\[{]") ? 1 : token.matches("[)\\]}]") ? -1 : 0;
-            boolean exact = isBeside(at, ORDERINGS) && !isBeside(at, Set.of("=", "!="));
-            if (!exact && token.startsWith("$")) {
-                equated.add(token);
-            }
-            if (!exact
-                    && Character.isDigit(token.charAt(0))
-                    && token.length() > 15
-                    && (token.length() > 400 || isInexact(new BigDecimal(token), 0))) {
-                throw inexact("N");
-            }
-            if (depth <= 0
-                    && !OPERATORS.contains(token)
-                    && !OPERATORS.contains(token(at + 1))
-                    && !token(at + 1).equals("(")) {
-                return;
+    private void checkToken(int at) {
+        String token = tokens.text(at);
+        if (token.equals("'") || token.equals("\"")) {
+            throw new IllegalArgumentException("A string has no closing quote, which can end MonoDB's process");
+        }
+        if (!KNOWN.matcher(token).lookingAt()) {
+            throw new IllegalArgumentException(
+                    "MonoDB would drop the character U+%04X (%s) and run what is left. Its names are ASCII, and it has no ! but in !="
+                            .formatted(token.codePointAt(0), Character.getName(token.codePointAt(0))));
+        }
+        if (TRANSACTION_WORDS.contains(token) && !tokens.text(at + 1).equals("=")) {
+            throw new IllegalArgumentException("The statement " + token
+                    + " could make MonoDB drop the connection; use the connection's transaction methods");
+        }
+        if (isNumber(token) && !token.contains(".") && !PAGING_WORDS.contains(tokens.text(at - 1))) {
+            try {
+                Long.parseLong(token);
+            } catch (NumberFormatException tooLarge) {
+                throw new IllegalArgumentException("MonoDB would read an integer beyond " + Long.MAX_VALUE + " as 0");
             }
         }
     }
 
-    private boolean isBeside(int at, Set<String> operators) {
+    /** A condition is one expression, or an indented block of them. */
+    private void checkCondition(int start) {
+        int blockIndent = tokens.indent(start);
+        int end = checkExpression(start);
+        while (blockIndent > 0 && (tokens.indent(end) == MqlTokens.WITHIN_LINE || tokens.indent(end) >= blockIndent)) {
+            end = checkExpression(end);
+        }
+    }
+
+    /** It ends where an operand is followed by neither an operator nor a call's arguments. Returns the index after it. */
+    private int checkExpression(int start) {
+        int depth = 0;
+        int comparison = start;
+        int at = start;
+        for (boolean goesOn = true; goesOn && at < tokens.size(); at++) {
+            String token = tokens.text(at);
+            depth += "([{".contains(token) ? 1 : ")]}".contains(token) ? -1 : 0;
+            if (JUNCTIONS.contains(token)) {
+                checkComparison(comparison, at);
+                comparison = at + 1;
+            }
+            String next = tokens.text(at + 1);
+            goesOn = depth > 0
+                    || OPERATORS.contains(token)
+                    || OPERATORS.contains(next)
+                    || (next.equals("(") && tokens.indent(at + 1) == MqlTokens.WITHIN_LINE);
+        }
+        checkComparison(comparison, at);
+        return at;
+    }
+
+    /** Only an ordering of two plain operands keeps integers whole. Equality, arithmetic and functions make doubles of them. */
+    private void checkComparison(int start, int end) {
+        List<String> parts = IntStream.range(start, end)
+                .filter(at ->
+                        !"().".contains(tokens.text(at)) && !tokens.text(at - 1).equals("."))
+                .mapToObj(tokens::text)
+                .toList();
+        if (parts.size() == 3 && ORDERINGS.contains(parts.get(1))) {
+            return;
+        }
+        for (String part : parts) {
+            if (part.startsWith("$")) {
+                rounded.add(part);
+            }
+            if (isNumber(part) && part.length() > 15 && (part.length() > 400 || isInexact(new BigDecimal(part), 0))) {
+                throw inexact("N");
+            }
+        }
+    }
+
+    private boolean isBesideOrdering(int at) {
         int before = at - 1;
         int after = at + 1;
-        while (token(before).equals("(")) {
+        while (tokens.text(before).equals("(")) {
             before--;
         }
-        while (token(after).equals(")")) {
+        while (tokens.text(after).equals(")")) {
             after++;
         }
-        return operators.contains(token(before)) || operators.contains(token(after));
+        return ORDERINGS.contains(tokens.text(before)) || ORDERINGS.contains(tokens.text(after));
+    }
+
+    private static boolean isNumber(String token) {
+        return Character.isDigit(token.charAt(0));
     }
 
     private static boolean isInexact(@Nullable Object value, int depthLeft) {
         if (value instanceof Long || value instanceof BigInteger || value instanceof BigDecimal) {
             return Conversions.convert(value, BigDecimal.class).abs().compareTo(FIRST_INEXACT) >= 0;
+        }
+        if (value instanceof Reference reference) {
+            return depthLeft > 0 && isInexact(reference.id(), depthLeft - 1);
         }
         Collection<?> parts = value instanceof Map<?, ?> map
                 ? map.values()
@@ -146,10 +179,6 @@ final class MqlGuard {
         return new IllegalArgumentException(
                 "MonoDB compares integers of 2^53 and more as doubles, and would match their neighbours too. For x = "
                         + operand + " write x >= " + operand + " and x <= " + operand + "; for != write x < " + operand
-                        + " or x > " + operand);
-    }
-
-    private String token(int at) {
-        return at >= 0 && at < tokens.size() ? tokens.get(at) : "";
+                        + " or x > " + operand + ". Neither side may hold arithmetic or a function");
     }
 }

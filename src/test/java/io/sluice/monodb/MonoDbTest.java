@@ -31,6 +31,7 @@ import io.sluice.SluiceClient;
 import io.sluice.fourd.api.FourDCommands;
 import io.sluice.monodb.api.GeoPoint;
 import io.sluice.monodb.api.MonoDbCommands;
+import io.sluice.monodb.api.Reference;
 import io.sluice.sql.ParsedSql;
 import io.sluice.testing.Certificates;
 import io.sluice.testing.FaultProxy;
@@ -55,6 +56,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
+import org.junit.jupiter.params.provider.ValueSource;
 import reactor.core.publisher.Mono;
 
 class MonoDbTest {
@@ -137,6 +139,25 @@ class MonoDbTest {
                 arguments("get from t where ids = $1", List.of(List.of(Long.MIN_VALUE)), "as doubles"),
                 arguments("get from t where ids has 9007199254740993", List.of(), "as doubles"),
                 arguments("get from t where ids = $1", List.of(List.of(BigInteger.TWO.pow(53))), "as doubles"),
+                arguments("get from t where r = $1", List.of(new Reference("u", 1L << 53)), "as doubles"),
+                arguments("remove from t where\n  tenant = 1\n  id = $1", List.of(1L << 53), "as doubles"),
+                arguments(
+                        "remove from t where\r\n\ta = 1\r\n\r\n// b\r\n    id = 9007199254740993",
+                        List.of(),
+                        "as doubles"),
+                arguments("remove from t where\n  a < 1\n  (b = 2) id = $1", List.of(1L << 53), "as doubles"),
+                arguments("remove from t where meta . id = $1", List.of(1L << 53), "as doubles"),
+                arguments("remove from t where id >= $1 + 1", List.of(1L << 53), "arithmetic"),
+                arguments("remove from t where id - 1 >= $1", List.of(1L << 53), "arithmetic"),
+                arguments("remove from t where abs(id) >= $1", List.of(1L << 53), "function"),
+                arguments("remove from t where id > 9223372036854775808", List.of(), "as 0"),
+                arguments("remove from t where id = 9223372036854775808", List.of(), "as 0"),
+                arguments("put into t id = 99999999999999999999", List.of(), "as 0"),
+                arguments("remove from t where !(id = 1)", List.of(), "U+0021"),
+                arguments("change t where a = 1 && b = 2", List.of(), "U+0026"),
+                arguments("put into t id = 1, café = 2", List.of(), "U+00E9"),
+                arguments("remove from t where id = −5", List.of(), "MINUS SIGN"),
+                arguments("get id from d take 1écommit", List.of(), "U+00E9"),
                 arguments("put into t password = 'a'\nrollback", List.of(), "transaction methods"),
                 arguments("get from t where a = $1 and b = $2", List.of(1), "2 is not bound"),
                 arguments("get from t where a = $name", List.of(), "name is not bound"),
@@ -235,12 +256,17 @@ class MonoDbTest {
         assertThat(isValid(connect(url + "?sslMode=require"))).isTrue();
     }
 
-    @Test
-    void aLargeIntegerCanBeStoredAndFoundByARange() {
-        MqlGuard guard =
-                new MqlGuard("change t where id >= $1 and id <= $1 other = $1, commit = 9007199254740993 // '");
-
-        assertThatCode(() -> guard.check(1, Long.MAX_VALUE)).doesNotThrowAnyException();
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
+                "change t where id >= $1 and id <= $1 other = $1, commit = 9007199254740993 // '",
+                "change t where\n  a.id >= $1\n  (a.id <= ($1))\nother = $1",
+                "change t where (id < $1 or id > 9223372036854775807) and n + 1 = 2\n  other = $1",
+                "\uFEFFput\u00A0into `t` name = 'Zoë!', id = $1 // é & !",
+                "get from t where a != 1 take 18446744073709551615"
+            })
+    void whatTheServerReadsRightlyPasses(String text) {
+        assertThatCode(() -> new MqlGuard(text).check(1, Long.MAX_VALUE)).doesNotThrowAnyException();
     }
 
     @Test
