@@ -293,8 +293,12 @@ final class Lexer {
         return index >= 0 && index < text.length() ? text.charAt(index) : ' ';
     }
 
+    /** Many scripts write their vowels or accents as marks, and some letters take two chars. */
     private static boolean isNamePart(char character) {
-        return character == '_' || Character.isLetterOrDigit(character);
+        return switch (Character.getType(character)) {
+            case Character.NON_SPACING_MARK, Character.COMBINING_SPACING_MARK, Character.SURROGATE -> true;
+            default -> character == '_' || Character.isLetterOrDigit(character);
+        };
     }
 
     private static boolean isDigit(char character) {

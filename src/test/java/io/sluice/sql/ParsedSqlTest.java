@@ -47,6 +47,13 @@ class ParsedSqlTest {
     }
 
     @Test
+    void aMarkersNameMayBeInAnyScript() {
+        assertThat(ParsedSql.parse("select :नाम, :cafe\u0301, :𠮷田", Syntax.STANDARD)
+                        .names())
+                .containsExactly("नाम", "cafe\u0301", "𠮷田");
+    }
+
+    @Test
     void numberedMarkersAreBoundByTheirNumber() {
         ParsedSql sql = ParsedSql.parse("select $2, $1", Syntax.STANDARD);
 
