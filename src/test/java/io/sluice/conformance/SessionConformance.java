@@ -28,6 +28,7 @@ import java.util.List;
 import java.util.Locale;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** The session is the user's. */
@@ -121,5 +122,23 @@ public interface SessionConformance extends OnSubject {
         all(rows(connection, "select * from " + table).repeat(7));
         db().straight("alter table " + table + " add note varchar(9) default 'new'");
         assertThat(row(connection, "select * from " + table).get("note")).isEqualTo("new");
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', quoteCharacter = '~', textBlock = """
+    int          | varchar(9)   | '007'      | 007
+    int          | bigint       | 5000000000 | 5000000000
+    numeric(9,0) | numeric(9,2) | 7.75       | 7.75
+    """)
+    default void aRepeatedQueryFollowsItsColumnsType(String oldType, String newType, String value, String expected) {
+        String table = db().newTable("id int, v " + oldType);
+        String query = "select v from " + table + " where id = ?";
+        Connection connection = open();
+        db().straight("insert into " + table + " values (1, 7)");
+        all(rows(connection, query, 1).repeat(7));
+        db().straight("alter table " + table + " drop column v");
+        db().straight("alter table " + table + " add column v " + newType);
+        db().straight("update " + table + " set v = " + value);
+        assertThat(row(connection, query, 1).get(0)).hasToString(expected);
     }
 }
