@@ -89,8 +89,9 @@ record ColumnReader(Class<?> javaType, int scale, int version, Times times) impl
     /** Whether the value is of the column's type as it stands, with nothing to convert, cut or pad. */
     boolean fits(byte[] bytes, int offset) {
         int tag = bytes[offset] & 0xFF;
+        // A column that could only be null has no type, and may have one now.
         if (tag == Tag.NULL || javaType == Object.class) {
-            return true;
+            return tag == Tag.NULL;
         }
         if (tag >= Tag.ZERO - 10 && tag < Tag.DECIMAL) {
             int width = tag - Tag.INTEGER;

@@ -192,6 +192,16 @@ class NuoDbTest {
     }
 
     @Test
+    void aColumnThatWasNullTakesATypeLater() {
+        Connection connection = connect(server(25).url());
+        String query = "select ? p from dual";
+        LocalDateTime moment = LocalDateTime.of(2024, 1, 2, 3, 4, 5);
+        all(rowsOf(connection.createStatement(query).bindNull(0, String.class).execute()));
+
+        assertThat(row(connection, query, moment).get(0)).isEqualTo(moment);
+    }
+
+    @Test
     void aNewTypeIsNoticedInALaterBatch() {
         NuoDbServer server = server(25);
         Connection connection = connect(server.url() + "&fetchSize=2");
