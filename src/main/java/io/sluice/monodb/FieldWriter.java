@@ -126,10 +126,12 @@ final class FieldWriter extends ByteWriter {
     }
 
     private static Object exact(BigDecimal number) {
-        if (number.scale() == 0 && number.unscaledValue().bitLength() < Long.SIZE) {
+        double binary = number.doubleValue();
+        // A large whole number goes as an integer whatever its scale, since its double stands for its neighbours too.
+        if ((number.scale() == 0 || MqlGuard.hasNeighbours(binary))
+                && number.compareTo(BigDecimal.valueOf(number.longValue())) == 0) {
             return number.longValue();
         }
-        double binary = number.doubleValue();
         if (!Double.isFinite(binary) || BigDecimal.valueOf(binary).compareTo(number) != 0) {
             throw new IllegalArgumentException("MonoDB has no exact decimal type, and a double would lose digits");
         }

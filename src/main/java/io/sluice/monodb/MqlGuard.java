@@ -1,7 +1,6 @@
 package io.sluice.monodb;
 
 import io.sluice.monodb.api.Reference;
-import io.sluice.value.Conversions;
 import java.math.BigDecimal;
 import java.math.BigInteger;
 import java.util.Collection;
@@ -17,6 +16,7 @@ import org.jspecify.annotations.Nullable;
 final class MqlGuard {
     private static final Set<String> TRANSACTION_WORDS = Set.of("begin", "commit", "rollback");
     private static final Set<String> WRITES = Set.of("put", "change", "remove", "make", "drop", "use");
+    private static final Set<String> CONDITION_WORDS = Set.of("where", "on");
     private static final Set<String> PAGING_WORDS = Set.of("take", "skip");
     private static final Set<String> ORDERINGS = Set.of("<", "<=", ">", ">=");
     private static final Set<String> JUNCTIONS = Set.of("and", "or");
@@ -25,9 +25,6 @@ final class MqlGuard {
 
     /** How a token that the server knows starts. It drops any other character without a word. */
     private static final Pattern KNOWN = Pattern.compile("[\\w$\"'()\\[\\]{},.:;+*/=<>|?-]|!=");
-
-    /** From here on, neighbouring integers are the same double. */
-    private static final BigDecimal FIRST_INEXACT = BigDecimal.valueOf(1L << 53);
 
     private final MqlTokens tokens;
 
@@ -40,16 +37,18 @@ final class MqlGuard {
     /** The text's markers are numbered. Throws {@link IllegalArgumentException} if it must not be sent. */
     MqlGuard(String text) {
         tokens = new MqlTokens(text);
-        for (int at = 0; at < tokens.size(); at++) {
-            checkToken(at);
+        if (tokens.endsInOpenString()) {
+            throw new IllegalArgumentException("A string has no closing quote, which can end MonoDB's process");
         }
+        IntStream.range(0, tokens.size()).forEach(this::checkToken);
+        int checked = 0;
         for (int at = 0; at < tokens.size(); at++) {
             String token = tokens.text(at);
             if (token.startsWith("$") && isBesideOrdering(at)) {
                 ordered.add(token);
             }
-            if (token.equals("where") || token.equals("on")) {
-                checkCondition(at + 1);
+            if (CONDITION_WORDS.contains(token) && at + 1 >= checked) {
+                checked = checkCondition(at + 1);
             }
         }
     }
@@ -74,15 +73,13 @@ final class MqlGuard {
 
     private void checkToken(int at) {
         String token = tokens.text(at);
-        if (token.equals("'") || token.equals("\"")) {
-            throw new IllegalArgumentException("A string has no closing quote, which can end MonoDB's process");
-        }
         if (!KNOWN.matcher(token).lookingAt()) {
             throw new IllegalArgumentException(
                     "MonoDB would drop the character U+%04X (%s) and run what is left. Its names are ASCII, and it has no ! but in !="
                             .formatted(token.codePointAt(0), Character.getName(token.codePointAt(0))));
         }
-        if (TRANSACTION_WORDS.contains(token) && !tokens.text(at + 1).equals("=")) {
+        boolean isField = tokens.text(at - 1).equals(".") || tokens.text(at + 1).equals("=");
+        if (TRANSACTION_WORDS.contains(token) && !isField) {
             throw new IllegalArgumentException("The statement " + token
                     + " could make MonoDB drop the connection; use the connection's transaction methods");
         }
@@ -95,13 +92,14 @@ final class MqlGuard {
         }
     }
 
-    /** A condition is one expression, or an indented block of them. */
-    private void checkCondition(int start) {
+    /** A condition is one expression, or an indented block of them. Returns the index after it. */
+    private int checkCondition(int start) {
         int blockIndent = tokens.indent(start);
         int end = checkExpression(start);
         while (blockIndent > 0 && (tokens.indent(end) == MqlTokens.WITHIN_LINE || tokens.indent(end) >= blockIndent)) {
             end = checkExpression(end);
         }
+        return end;
     }
 
     /** It ends where an operand is followed by neither an operator nor a call's arguments. Returns the index after it. */
@@ -116,11 +114,10 @@ final class MqlGuard {
                 checkComparison(comparison, at);
                 comparison = at + 1;
             }
-            String next = tokens.text(at + 1);
             goesOn = depth > 0
                     || OPERATORS.contains(token)
-                    || OPERATORS.contains(next)
-                    || (next.equals("(") && tokens.indent(at + 1) == MqlTokens.WITHIN_LINE);
+                    || OPERATORS.contains(tokens.text(at + 1))
+                    || opensArguments(at + 1);
         }
         checkComparison(comparison, at);
         return at;
@@ -140,7 +137,7 @@ final class MqlGuard {
             if (part.startsWith("$")) {
                 rounded.add(part);
             }
-            if (isNumber(part) && part.length() > 15 && (part.length() > 400 || isInexact(new BigDecimal(part), 0))) {
+            if (isNumber(part) && hasNeighbours(Double.parseDouble(part))) {
                 throw inexact("N");
             }
         }
@@ -149,13 +146,25 @@ final class MqlGuard {
     private boolean isBesideOrdering(int at) {
         int before = at - 1;
         int after = at + 1;
-        while (tokens.text(before).equals("(")) {
+        while (tokens.text(before).equals("(") && tokens.text(after).equals(")") && !opensArguments(before)) {
             before--;
-        }
-        while (tokens.text(after).equals(")")) {
             after++;
         }
         return ORDERINGS.contains(tokens.text(before)) || ORDERINGS.contains(tokens.text(after));
+    }
+
+    private boolean opensArguments(int at) {
+        String name = tokens.text(at - 1);
+        return tokens.text(at).equals("(")
+                && tokens.indent(at) == MqlTokens.WITHIN_LINE
+                && name.matches("\\w+")
+                && !OPERATORS.contains(name)
+                && !CONDITION_WORDS.contains(name);
+    }
+
+    /** Whether more than one {@code long} becomes this double. */
+    static boolean hasNeighbours(double number) {
+        return Math.abs(number) >= 0x1p53 && Math.abs(number) <= 0x1p63;
     }
 
     private static boolean isNumber(String token) {
@@ -164,7 +173,7 @@ final class MqlGuard {
 
     private static boolean isInexact(@Nullable Object value, int depthLeft) {
         if (value instanceof Long || value instanceof BigInteger || value instanceof BigDecimal) {
-            return Conversions.convert(value, BigDecimal.class).abs().compareTo(FIRST_INEXACT) >= 0;
+            return hasNeighbours(((Number) value).doubleValue());
         }
         if (value instanceof Reference reference) {
             return depthLeft > 0 && isInexact(reference.id(), depthLeft - 1);

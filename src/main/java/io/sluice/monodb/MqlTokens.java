@@ -23,7 +23,8 @@ final class MqlTokens {
 
     MqlTokens(String text) {
         int indent = WITHIN_LINE;
-        for (Matcher match = TOKEN.matcher(text); match.find(); ) {
+        // A string that is not closed takes the rest of the text.
+        for (Matcher match = TOKEN.matcher(text); !endsInOpenString() && match.find(); ) {
             String token = match.group();
             if (match.start("line") >= 0) {
                 indent = token.chars()
@@ -34,6 +35,11 @@ final class MqlTokens {
                 indent = WITHIN_LINE;
             }
         }
+    }
+
+    boolean endsInOpenString() {
+        String last = text(size() - 1);
+        return last.equals("'") || last.equals("\"");
     }
 
     int size() {

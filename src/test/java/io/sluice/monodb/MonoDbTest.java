@@ -8,6 +8,7 @@ import static io.sluice.testing.Queries.done;
 import static io.sluice.testing.Queries.eventually;
 import static io.sluice.testing.Queries.execute;
 import static io.sluice.testing.Queries.isValid;
+import static io.sluice.testing.Queries.row;
 import static io.sluice.testing.Queries.rows;
 import static io.sluice.testing.Queries.settled;
 import static io.sluice.testing.Queries.update;
@@ -158,6 +159,8 @@ class MonoDbTest {
                 arguments("put into t id = 1, café = 2", List.of(), "U+00E9"),
                 arguments("remove from t where id = −5", List.of(), "MINUS SIGN"),
                 arguments("get id from d take 1écommit", List.of(), "U+00E9"),
+                arguments("get from t where ($1) < added", List.of(Instant.EPOCH), "only numbers"),
+                arguments("get from t where id = 9007199254740993.0", List.of(), "as doubles"),
                 arguments("put into t password = 'a'\nrollback", List.of(), "transaction methods"),
                 arguments("get from t where a = $1 and b = $2", List.of(1), "2 is not bound"),
                 arguments("get from t where a = $name", List.of(), "name is not bound"),
@@ -263,10 +266,37 @@ class MonoDbTest {
                 "change t where\n  a.id >= $1\n  (a.id <= ($1))\nother = $1",
                 "change t where (id < $1 or id > 9223372036854775807) and n + 1 = 2\n  other = $1",
                 "\uFEFFput\u00A0into `t` name = 'Zoë!', id = $1 // é & !",
-                "get from t where a != 1 take 18446744073709551615"
+                "get from t where mass = 602000000000000000000000.0",
+                "get span.begin from t where a != 1 take 18446744073709551615"
             })
     void whatTheServerReadsRightlyPasses(String text) {
         assertThatCode(() -> new MqlGuard(text).check(1, Long.MAX_VALUE)).doesNotThrowAnyException();
+    }
+
+    @Test
+    void aFunctionsArgumentIsNotWhatIsOrdered() {
+        assertThatCode(() -> new MqlGuard("get from t where len($1) > n").check(1, List.of(1)))
+                .doesNotThrowAnyException();
+    }
+
+    @Test
+    void aLongTextIsReadOnce() {
+        assertThatThrownBy(() -> new MqlGuard("put into t s = \"" + "\\\"".repeat(500_000)))
+                .hasMessageContaining("closing quote");
+        assertThatThrownBy(() -> new MqlGuard("get from t where " + "on = 1 or ".repeat(100_000) + "id = $1")
+                        .check(1, Long.MAX_VALUE))
+                .hasMessageContaining("as doubles");
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"1234567890123456770.00", "1E+18", "-9007199254740993.0"})
+    void aLargeWholeDecimalStaysWhole(String digits) {
+        Connection connection = connect(server.url());
+        BigDecimal number = new BigDecimal(digits);
+        update(connection, "make table t");
+        update(connection, "put into t id = $1", number);
+
+        assertThat(row(connection, "get from t").get("id")).isEqualTo(number.longValueExact());
     }
 
     @Test
