@@ -7,8 +7,8 @@ import io.r2dbc.spi.Connection;
 import io.r2dbc.spi.ConnectionFactory;
 import io.r2dbc.spi.ConnectionFactoryMetadata;
 import io.r2dbc.spi.ConnectionFactoryOptions;
-import io.sluice.client.Lender;
 import io.sluice.config.SluiceConfiguration;
+import io.sluice.pool.Lender;
 import io.sluice.text.Urls;
 import java.time.Duration;
 import java.util.Optional;
@@ -22,8 +22,8 @@ import reactor.core.publisher.Mono;
  * ConnectionPool pool = SluicePool.of("r2dbc:pool:oconnector://app:secret@db1/orders?maxSize=20");
  * }</pre>
  *
- * <p>A connection on which no statement is made for 200 ms goes back to the pool, since its borrower may be gone. If the borrower uses it
- * after all, it gets another, with the same transaction begun and the same settings.
+ * <p>A connection is its borrower's until that closes it. One that is garbage collected without having been closed is replaced, with a
+ * warning in the log {@code io.sluice.pool}.
  */
 public final class SluicePool extends ConnectionPool {
     private final ConnectionPool pool;

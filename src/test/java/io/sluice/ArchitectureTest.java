@@ -46,13 +46,14 @@ class ArchitectureTest {
                 "bridge",
                 SEAM + " oconnector",
                 "root",
-                SEAM + " client r2dbc oconnector nuodb fourd monodb",
+                SEAM + " client pool r2dbc oconnector nuodb fourd monodb",
                 "cli",
                 SEAM + " root r2dbc bridge"));
         List.of("oconnector", "nuodb", "fourd", "monodb").forEach(protocol -> allowed.put(protocol, SEAM));
         allowed.put("text", "");
-        allowed.put("client", SEAM);
-        allowed.put("spring", "protocol value client root");
+        allowed.put("pool", SEAM);
+        allowed.put("client", SEAM + " pool");
+        allowed.put("spring", "protocol value pool root");
         allowed.put("kotlin", "root value client");
 
         assertThat(CLASSES)

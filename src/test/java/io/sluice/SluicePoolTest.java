@@ -1,6 +1,7 @@
 package io.sluice;
 
 import static io.sluice.conformance.OnSubject.insert;
+import static io.sluice.testing.Queries.DEADLINE;
 import static io.sluice.testing.Queries.all;
 import static io.sluice.testing.Queries.assertFails;
 import static io.sluice.testing.Queries.connect;
@@ -8,10 +9,12 @@ import static io.sluice.testing.Queries.countsOf;
 import static io.sluice.testing.Queries.done;
 import static io.sluice.testing.Queries.eventually;
 import static io.sluice.testing.Queries.execute;
+import static io.sluice.testing.Queries.longs;
 import static io.sluice.testing.Queries.row;
 import static io.sluice.testing.Queries.rows;
 import static io.sluice.testing.Queries.update;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.r2dbc.pool.ConnectionPool;
 import io.r2dbc.pool.ConnectionPoolConfiguration;
@@ -21,6 +24,7 @@ import io.r2dbc.spi.ConnectionFactories;
 import io.r2dbc.spi.ConnectionFactory;
 import io.r2dbc.spi.IsolationLevel;
 import io.r2dbc.spi.R2dbcTimeoutException;
+import io.r2dbc.spi.Statement;
 import io.r2dbc.spi.ValidationDepth;
 import io.sluice.codec.Codec;
 import io.sluice.config.Settings;
@@ -29,24 +33,28 @@ import io.sluice.testing.Backend;
 import io.sluice.testing.Databases;
 import io.sluice.testing.Gate;
 import io.sluice.testing.Guards;
+import io.sluice.testing.Logs;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
+import org.awaitility.Awaitility;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
+import org.reactivestreams.Publisher;
+import org.springframework.r2dbc.connection.DelegatingConnectionFactory;
 import org.springframework.r2dbc.connection.R2dbcTransactionManager;
 import org.springframework.r2dbc.core.DatabaseClient;
 import org.springframework.transaction.reactive.TransactionalOperator;
 import reactor.core.Disposable;
-import reactor.core.publisher.BaseSubscriber;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 import reactor.core.scheduler.Schedulers;
 import reactor.netty.resources.LoopResources;
 import reactor.test.subscriber.TestSubscriber;
+import reactor.util.context.Context;
 
 /** Each race between a cancel and a borrow is set up by hand, on a pool of one connection to PostgreSQL. */
 class SluicePoolTest {
@@ -108,33 +116,76 @@ class SluicePoolTest {
     }
 
     @Test
-    void aCancelThatCrossesTheDeliveryNeitherSharesNorLosesTheConnection() {
-        CompletableFuture<Connection> dropped = new CompletableFuture<>();
-        pool.create().subscribe(new BaseSubscriber<>() {
-            @Override
-            protected void hookOnNext(Connection connection) {
-                cancel();
-                dropped.complete(connection);
-            }
-        });
-        Connection late = dropped.join();
+    void aCancelAfterTheDeliveryMeansNothing() {
+        Connection taken = Flux.from(pool.create()).blockFirst(DEADLINE);
+        done(taken.beginTransaction(IsolationLevel.SERIALIZABLE));
+        insert(taken, table, 1);
+        done(taken.commitTransaction());
+        done(taken.close());
         assertWhole();
-
-        Connection holder = done(pool.create());
-        done(holder.beginTransaction());
-        insert(holder, table, 1);
-        CompletableFuture<Long> write = countsOf(execute(late, "insert into " + table + " values (2)"))
-                .single()
-                .toFuture();
-        done(holder.close());
-        assertThat(write.join()).isOne();
-        assertThat(committed()).containsExactly(2L, 9L);
+        assertThat(committed()).containsExactly(1L, 9L);
     }
 
     @Test
-    void aTransactionThatIsDroppedAfterItsBeginIsRolledBack() {
-        done(pool.create().flatMapMany(Connection::beginTransaction));
+    void springMayBorrowThroughAFactoryThatCancelsAsItDelivers() {
+        ConnectionFactory first = new DelegatingConnectionFactory(pool) {
+            @Override
+            public Mono<Connection> create() {
+                return Flux.from(pool.create()).hide().next();
+            }
+        };
+        done(DatabaseClient.create(first)
+                .sql("insert into " + table + " values (1)")
+                .then()
+                .as(TransactionalOperator.create(new R2dbcTransactionManager(first))::transactional));
         assertWhole();
+        assertThat(committed()).containsExactly(1L, 9L);
+    }
+
+    @Test
+    void nothingIsBorrowedBeforeThereIsDemand() {
+        done(done(pool.create()).close());
+        TestSubscriber<Connection> idle =
+                TestSubscriber.builder().initialRequest(0).build();
+        pool.create().subscribe(idle);
+        assertWhole();
+        assertThat(idle.getReceivedOnNext()).isEmpty();
+    }
+
+    @Test
+    void aForgottenLoanIsReplacedWhenItIsCollected() {
+        Logs log = Logs.of("io.sluice.pool");
+        long backend = done(pool.create()
+                .flatMapMany(forgotten -> Flux.from(forgotten.beginTransaction())
+                        .thenMany(execute(forgotten, "insert into " + table + " values (9)"))
+                        .thenMany(longs(forgotten, "select pg_backend_pid()"))));
+        eventually(() -> {
+            System.gc();
+            assertThat(metrics.acquiredSize()).isZero();
+        });
+
+        Connection next = connect(pool);
+        assertThat(done(longs(next, "select pg_backend_pid()"))).isNotEqualTo(backend);
+        insert(next, table, 9);
+        assertThat(log.lines()).singleElement().asString().contains("never closed");
+    }
+
+    @Test
+    void aClosedLoanCannotTouchTheNextBorrower() {
+        Connection old = done(pool.create());
+        Publisher<Void> lateCommit = old.commitTransaction();
+        done(old.close());
+        Connection next = connect(pool);
+        done(next.beginTransaction());
+        insert(next, table, 1);
+
+        assertFails(lateCommit).hasMessage("The connection is closed");
+        assertThatThrownBy(() -> old.createStatement("commit")).hasMessage("The connection is closed");
+        done(old.rollbackTransaction());
+        done(old.close());
+        assertThat(committed()).isEmpty();
+        done(next.commitTransaction());
+        assertThat(committed()).containsExactly(1L);
     }
 
     @Test
@@ -149,26 +200,23 @@ class SluicePoolTest {
     }
 
     @Test
-    void aBorrowerThatWasOnlySlowGetsItsTransactionAndSettingsAgain() {
+    void aLoanThatIsNotUsedStaysItsBorrowers() {
         Connection slow = done(pool.create());
-        done(slow.setLockWaitTimeout(Duration.ofSeconds(2)));
-        done(slow.beginTransaction(IsolationLevel.SERIALIZABLE));
-        assertWhole();
-        assertThat(slow.isAutoCommit()).isFalse();
-        assertThat(slow.getTransactionIsolationLevel()).isEqualTo(IsolationLevel.SERIALIZABLE);
-        Flux<Long> batch = countsOf(
-                slow.createBatch().add("insert into " + table + " values (3)").execute());
-        Flux<Long> sets = countsOf(slow.createStatement("insert into " + table + " values (?)")
-                .bind(0, 1)
-                .add()
-                .bind(0, 2)
-                .execute());
-        assertThat(all(Flux.merge(batch, sets))).containsExactly(1L, 1L, 1L);
-        assertThat(row(slow, "select current_setting('transaction_isolation') || current_setting('lock_timeout')")
-                        .get(0))
-                .isEqualTo("serializable2s");
-        done(slow.rollbackTransaction());
-        assertThat(committed()).containsExactly(9L);
+        done(slow.beginTransaction());
+        CompletableFuture<Connection> other = pool.create().toFuture();
+        Awaitility.await().during(Duration.ofMillis(600)).until(() -> !other.isDone());
+
+        byte[] reused = new byte[1];
+        Statement sets = slow.createStatement("insert into " + table + " values (get_byte($1, 0))");
+        for (byte id = 1; id <= 3; id++) {
+            reused[0] = id;
+            (id == 1 ? sets : sets.add()).bind(0, reused);
+        }
+        done(countsOf(sets.execute()));
+        done(slow.commitTransaction());
+        done(slow.close());
+        done(other.join().close());
+        assertThat(committed()).containsExactly(1L, 2L, 3L);
     }
 
     @ParameterizedTest
@@ -263,13 +311,21 @@ class SluicePoolTest {
     }
 
     @Test
-    void aTransactionThatMadeNoStatementCommitsWhileAnotherHasItsConnection() {
-        Connection slow = done(pool.create());
-        done(slow.beginTransaction());
-        row(connect(pool), "select 1");
+    void aHookSeesTheContextOfTheBorrowerThatGetsTheConnection() {
+        ConnectionPool tenants = closing(SluicePool.of(ConnectionPoolConfiguration.builder(gate)
+                .initialSize(0)
+                .maxSize(1)
+                .postAllocate(connection -> Mono.deferContextual(
+                        context -> countsOf(execute(connection, "set app.tenant = '" + context.get("tenant") + "'"))
+                                .then()))
+                .build()));
+        Connection first = done(tenants.create().contextWrite(Context.of("tenant", "A")));
+        CompletableFuture<Connection> second =
+                tenants.create().contextWrite(Context.of("tenant", "B")).toFuture();
 
-        done(slow.commitTransaction());
-        assertThat(slow.isAutoCommit()).isTrue();
-        done(slow.close());
+        assertThat(row(first, "show app.tenant").get(0)).isEqualTo("A");
+        done(first.close());
+        assertThat(row(second.join(), "show app.tenant").get(0)).isEqualTo("B");
+        done(second.join().close());
     }
 }

@@ -9,6 +9,7 @@ import java.util.function.Function;
 import reactor.core.Disposable;
 import reactor.core.Disposables;
 import reactor.core.publisher.Mono;
+import reactor.core.publisher.Sinks;
 import reactor.core.scheduler.Schedulers;
 
 /** Opens the sockets of one attempt to connect, and closes them all if the attempt is given up. */
@@ -59,11 +60,15 @@ public class Dialer {
     }
 
     private Mono<Channel> connect(InetAddress[] addresses, int index, int port) {
-        Mono<Channel> attempt = network.clientFor(addresses[index])
+        // Reactor Netty keeps its subscriber for the socket's life. The sink keeps it from holding on to the caller's
+        // objects too.
+        Sinks.One<Channel> connected = Sinks.one();
+        network.clientFor(addresses[index])
                 .remoteAddress(() -> new InetSocketAddress(addresses[index], port))
                 .doOnChannelInit((observer, channel, address) -> closeOnAbort(channel))
                 .connect()
-                .map(reactor.netty.Connection::channel);
+                .subscribe(connection -> connected.tryEmitValue(connection.channel()), connected::tryEmitError);
+        Mono<Channel> attempt = connected.asMono();
         return index + 1 == addresses.length
                 ? attempt
                 : attempt.onErrorResume(IOException.class, refused -> connect(addresses, index + 1, port));
