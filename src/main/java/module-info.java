@@ -33,6 +33,7 @@ module io.sluice {
     requires static spring.data.r2dbc;
     requires static spring.data.relational;
     requires static spring.r2dbc;
+    requires static spring.tx;
 
     exports io.sluice;
     exports io.sluice.bridge;
@@ -41,6 +42,7 @@ module io.sluice {
     exports io.sluice.fourd.api;
     exports io.sluice.kotlin;
     exports io.sluice.monodb.api;
+    exports io.sluice.spring.api;
 
     opens io.sluice.cli to
             info.picocli;

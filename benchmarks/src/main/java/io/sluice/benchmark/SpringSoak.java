@@ -5,13 +5,18 @@ import io.r2dbc.pool.PoolMetrics;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.time.Duration;
+import java.util.List;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.stream.Stream;
 import org.springframework.boot.SpringApplication;
 import org.springframework.boot.autoconfigure.EnableAutoConfiguration;
 import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.r2dbc.core.DatabaseClient;
+import org.springframework.transaction.ReactiveTransactionManager;
+import org.springframework.transaction.annotation.Propagation;
 import org.springframework.transaction.reactive.TransactionalOperator;
+import org.springframework.transaction.support.DefaultTransactionDefinition;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
@@ -27,6 +32,7 @@ final class SpringSoak {
 
     private final DatabaseClient database;
     private final TransactionalOperator transactions;
+    private final List<TransactionalOperator> inner;
     private final AtomicLong acknowledged = new AtomicLong();
     private final AtomicLong cancelled = new AtomicLong();
     private final AtomicLong errors = new AtomicLong();
@@ -34,6 +40,11 @@ final class SpringSoak {
     private SpringSoak(ConfigurableApplicationContext application) {
         database = application.getBean(DatabaseClient.class);
         transactions = application.getBean(TransactionalOperator.class);
+        inner = Stream.of(Propagation.REQUIRES_NEW, Propagation.NOT_SUPPORTED, Propagation.NESTED)
+                .map(kind -> TransactionalOperator.create(
+                        application.getBean(ReactiveTransactionManager.class),
+                        new DefaultTransactionDefinition(kind.value())))
+                .toList();
     }
 
     /** {@return whether every promise was kept} */
@@ -67,12 +78,21 @@ final class SpringSoak {
                     .doOnSuccess(done -> acknowledged.incrementAndGet());
         } else {
             int from = random.nextInt(ACCOUNTS);
-            request = move(from, -1)
+            // Some transfers pause before their first statement, as if for a call to another service.
+            Mono<Long> pause = random.nextInt(100) == 0 ? Mono.delay(Duration.ofMillis(600)) : Mono.empty();
+            boolean givesUp = random.nextBoolean();
+            // Callers who each hold one connection and want a second can wait for ever, so only those who give up nest.
+            Mono<Void> nested = givesUp && random.nextBoolean()
+                    ? inner.get(random.nextInt(inner.size()))
+                            .transactional(database.sql("select 1").then())
+                    : Mono.empty();
+            request = pause.then(move(from, -1))
+                    .then(nested)
                     .then(move(from + 1, 1))
                     .as(transactions::transactional)
                     .doOnCancel(cancelled::incrementAndGet);
-            if (random.nextBoolean()) {
-                request = request.take(Duration.ofMillis(random.nextInt(31)));
+            if (givesUp) {
+                request = request.take(Duration.ofMillis(random.nextInt(61)));
             }
         }
         return request.doOnError(failure -> errors.incrementAndGet()).onErrorComplete();
