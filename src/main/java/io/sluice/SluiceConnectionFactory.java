@@ -8,7 +8,7 @@ import io.sluice.codec.Codec;
 import io.sluice.config.SluiceConfiguration;
 import io.sluice.pool.Lender;
 import io.sluice.protocol.Protocol;
-import io.sluice.r2dbc.Connector;
+import io.sluice.r2dbc.ConnectionOpener;
 import io.sluice.value.Codecs;
 import java.net.InetAddress;
 import java.util.ArrayList;
@@ -53,7 +53,7 @@ public final class SluiceConnectionFactory implements ConnectionFactory, Closeab
         List<Codec<?, ?>> codecs = new ArrayList<>(configuration.codecs());
         ServiceLoader.load(Codec.class).forEach(codecs::add);
         Codecs all = new Codecs(codecs);
-        Connector connector = new Connector(configuration, protocol, all, InetAddress::getAllByName);
+        ConnectionOpener connector = new ConnectionOpener(configuration, protocol, all, InetAddress::getAllByName);
         return new SluiceConnectionFactory(
                 configuration, protocol.metadata().with(all), connector::connect, Mono::empty);
     }

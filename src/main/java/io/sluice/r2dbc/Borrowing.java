@@ -21,23 +21,23 @@ final class Borrowing {
     private final ConnectionContext connection;
     private @Nullable Duration lockWait;
     private @Nullable Defaults defaults;
-    private volatile Reading reading;
+    private volatile RowContext rowContext;
     private volatile boolean lent;
 
     Borrowing(ConnectionContext connection, Codecs codecs, @Nullable Duration lockWait) {
         this.connection = connection;
-        this.reading = new Reading(connection, 0, codecs);
+        this.rowContext = new RowContext(connection, 0, codecs);
         this.lockWait = lockWait;
     }
 
     /** The number of the current borrower, which a statement or call keeps from its making. Any thread may ask. */
     int borrower() {
-        return reading.borrower();
+        return rowContext.borrower();
     }
 
     /** How the current borrower reads rows. Any thread may ask. */
-    Reading reading() {
-        return reading;
+    RowContext rowContext() {
+        return rowContext;
     }
 
     /** Queues the work, unless its borrower has given the connection back. It would then run in the next one's transaction. */
@@ -74,7 +74,7 @@ final class Borrowing {
     /** Any thread may subscribe. What the borrower has queued before still runs. */
     Mono<Void> reset() {
         return Mono.<Void>create(sink -> connection.wire.run(() -> {
-                    reading = new Reading(connection, borrower() + 1, connection.codecs);
+                    rowContext = new RowContext(connection, borrower() + 1, connection.codecs);
                     lent = false;
                     sink.success();
                 }))
@@ -84,16 +84,16 @@ final class Borrowing {
     private Mono<Void> restore() {
         Defaults wanted = defaults == null ? current() : defaults;
         connection.setStatementTimeout(wanted.statementTimeout());
-        if (connection.transactions.isIdle() && wanted.equals(current()) && !connection.session.mayHoldValues()) {
+        if (connection.transaction.isIdle() && wanted.equals(current()) && !connection.session.mayHoldValues()) {
             return Mono.empty();
         }
         return connection
-                .transactions
+                .transaction
                 .rollback()
-                .then(Mono.defer(() -> connection.transactions.setAutoCommit(wanted.autoCommit())))
-                .then(Mono.defer(() -> wanted.isolation().equals(connection.transactions.chosenIsolation())
+                .then(Mono.defer(() -> connection.transaction.setAutoCommit(wanted.autoCommit())))
+                .then(Mono.defer(() -> wanted.isolation().equals(connection.transaction.chosenIsolation())
                         ? Mono.empty()
-                        : connection.transactions.setIsolation(wanted.isolation())))
+                        : connection.transaction.setIsolation(wanted.isolation())))
                 .then(Mono.defer(() -> restoreLockWait(wanted.lockWait())))
                 .then(Mono.defer(
                         () -> connection.session.mayHoldValues() ? connection.session.freeAll() : Mono.empty()))
@@ -112,8 +112,8 @@ final class Borrowing {
 
     private Defaults current() {
         return new Defaults(
-                !connection.transactions.isManual(),
-                connection.transactions.chosenIsolation(),
+                !connection.transaction.isManual(),
+                connection.transaction.chosenIsolation(),
                 connection.statementTimeout(),
                 lockWait);
     }

@@ -66,7 +66,8 @@ final class Command<T> implements Exchange {
 
     @Override
     public void start(Consumer<@Nullable Throwable> whenDone) {
-        deadline = connection.deadline(kind == Kind.PROBE ? connection.responseTimeout : connection.patience(), name);
+        deadline = connection.deadline(
+                kind == Kind.PROBE ? connection.responseTimeout : connection.commandTimeout(), name);
         work.get().subscribe(answer -> value = answer, whenDone, () -> whenDone.accept(null));
     }
 

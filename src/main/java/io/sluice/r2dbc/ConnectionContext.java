@@ -23,7 +23,7 @@ final class ConnectionContext {
     final Session session;
     final Wire wire;
     final ExchangeQueue queue;
-    final Transactions transactions;
+    final TransactionTracker transaction;
     final Borrowing borrowing;
     final Codecs codecs;
     final int maxMessageSize;
@@ -43,7 +43,7 @@ final class ConnectionContext {
         this.session = session;
         this.wire = session.wire();
         this.queue = new ExchangeQueue(wire, configuration.get(Settings.MAX_QUEUED_STATEMENTS));
-        this.transactions = new Transactions(session);
+        this.transaction = new TransactionTracker(session);
         this.borrowing = new Borrowing(
                 this, codecs, configuration.find(Settings.LOCK_WAIT_TIMEOUT).orElse(null));
         this.codecs = codecs;
@@ -61,7 +61,7 @@ final class ConnectionContext {
     }
 
     /** How long work that cannot be cancelled may take: as long as a statement that times out has before the socket is closed. */
-    Duration patience() {
+    Duration commandTimeout() {
         return statementTimeout.isZero() ? Duration.ZERO : statementTimeout.plus(responseTimeout);
     }
 

@@ -117,8 +117,8 @@ final class Execution implements Exchange, ResultSink, ResultBuffer.Source {
         readAhead.start(timeout());
         if (failureBeforeTurn != null) {
             done.accept(failureBeforeTurn);
-        } else if (before == State.QUEUED && !connection.transactions.isReadyForStatement()) {
-            connection.transactions.begin(TransactionOptions.NONE).subscribe(null, done, this::sendUnlessStopped);
+        } else if (before == State.QUEUED && !connection.transaction.isReadyForStatement()) {
+            connection.transaction.begin(TransactionOptions.NONE).subscribe(null, done, this::sendUnlessStopped);
         } else if (before == State.QUEUED) {
             send();
         } else if (before == State.WITHDRAWN) {
@@ -146,7 +146,7 @@ final class Execution implements Exchange, ResultSink, ResultBuffer.Source {
     public boolean maySendAhead() {
         return !subscription.isCancelled()
                 && connection.session.acceptsAhead(requests)
-                && connection.transactions.isReadyForStatement();
+                && connection.transaction.isReadyForStatement();
     }
 
     @Override
@@ -252,7 +252,7 @@ final class Execution implements Exchange, ResultSink, ResultBuffer.Source {
     @Override
     public void outParameters(RowRun values) {
         if (takesAnswer()) {
-            results.add(new SluiceOutParameters(values, connection.borrowing.reading()));
+            results.add(new SluiceOutParameters(values, connection.borrowing.rowContext()));
         }
     }
 
@@ -351,7 +351,7 @@ final class Execution implements Exchange, ResultSink, ResultBuffer.Source {
         // In a transaction the server may have to finish a page first, and closing would undo the transaction.
         if (progress == Progress.CANCELLING_ROWS
                 && cancelDeadline.isDisposed()
-                && (!connection.transactions.isOpen() || connection.queue.hasUrgent())) {
+                && (!connection.transaction.isOpen() || connection.queue.hasUrgent())) {
             cancelDeadline = connection.deadline(connection.responseTimeout, "a cancel");
         }
         if (state == State.RUNNING) {
@@ -382,7 +382,7 @@ final class Execution implements Exchange, ResultSink, ResultBuffer.Source {
         if (timedOut || connection.session.canInterrupt() || connection.closing) {
             stopByDeadline();
         } else {
-            cancelDeadline = connection.deadline(connection.patience(), "a cancelled statement");
+            cancelDeadline = connection.deadline(connection.commandTimeout(), "a cancelled statement");
         }
         readAhead.stop();
     }

@@ -33,7 +33,7 @@ final class ResultBuffer extends EventLoopSubscription {
             AtomicIntegerFieldUpdater.newUpdater(ResultBuffer.class, "claimed");
 
     private final Source source;
-    private final Reading reading;
+    private final RowContext rowContext;
     private volatile int claimed;
 
     /** Each is a {@link RowRun} or a {@link Segment}. */
@@ -52,7 +52,7 @@ final class ResultBuffer extends EventLoopSubscription {
     ResultBuffer(ConnectionContext connection, Source source) {
         super(connection);
         this.source = source;
-        this.reading = connection.borrowing.reading();
+        this.rowContext = connection.borrowing.rowContext();
     }
 
     /** Any thread may call it. */
@@ -246,7 +246,7 @@ final class ResultBuffer extends EventLoopSubscription {
         int index = nextRow;
         int emitted = 0;
         while (index < run.rowCount() && emitted < wanted && !isCancelled()) {
-            SluiceRow row = new SluiceRow(run, index++, reading);
+            SluiceRow row = new SluiceRow(run, index++, rowContext);
             if (segments.selects(row)) {
                 emitted++;
                 target.onNext(segments.map(row));

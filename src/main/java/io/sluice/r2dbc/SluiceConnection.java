@@ -64,17 +64,17 @@ final class SluiceConnection implements Connection, Lifecycle, Reusable, Command
     }
 
     private Mono<Void> begin(TransactionOptions options) {
-        return queued("a begin", () -> connection.transactions.begin(options));
+        return queued("a begin", () -> connection.transaction.begin(options));
     }
 
     @Override
     public Mono<Void> commitTransaction() {
-        return queued("a commit", connection.transactions::commit);
+        return queued("a commit", connection.transaction::commit);
     }
 
     @Override
     public Mono<Void> rollbackTransaction() {
-        return Command.queued(connection, Kind.URGENT, "a rollback", connection.transactions::rollback);
+        return Command.queued(connection, Kind.URGENT, "a rollback", connection.transaction::rollback);
     }
 
     @Override
@@ -95,28 +95,28 @@ final class SluiceConnection implements Connection, Lifecycle, Reusable, Command
     private Mono<Void> savepoint(Kind kind, SavepointAction action, String name) {
         Arguments.required(name, "savepoint name");
         return Command.queued(
-                connection, kind, "a savepoint command", () -> connection.transactions.savepoint(action, name));
+                connection, kind, "a savepoint command", () -> connection.transaction.savepoint(action, name));
     }
 
     @Override
     public boolean isAutoCommit() {
-        return connection.transactions.isAutoCommit();
+        return connection.transaction.isAutoCommit();
     }
 
     @Override
     public Mono<Void> setAutoCommit(boolean autoCommit) {
-        return queued("a commit", () -> connection.transactions.setAutoCommit(autoCommit));
+        return queued("a commit", () -> connection.transaction.setAutoCommit(autoCommit));
     }
 
     @Override
     public IsolationLevel getTransactionIsolationLevel() {
-        return connection.transactions.isolation();
+        return connection.transaction.isolation();
     }
 
     @Override
     public Mono<Void> setTransactionIsolationLevel(IsolationLevel level) {
         Arguments.required(level, "isolation level");
-        return queued("a change of isolation", () -> connection.transactions.setIsolation(level));
+        return queued("a change of isolation", () -> connection.transaction.setIsolation(level));
     }
 
     @Override
@@ -182,7 +182,7 @@ final class SluiceConnection implements Connection, Lifecycle, Reusable, Command
 
     @Override
     public boolean isInTransaction() {
-        return connection.transactions.isOpen();
+        return connection.transaction.isOpen();
     }
 
     @Override
@@ -196,8 +196,8 @@ final class SluiceConnection implements Connection, Lifecycle, Reusable, Command
                 connection,
                 Kind.ORDINARY,
                 "a command",
-                () -> connection.transactions.mustBegin()
-                        ? connection.transactions.begin(TransactionOptions.NONE).then(Mono.defer(work))
+                () -> connection.transaction.mustBegin()
+                        ? connection.transaction.begin(TransactionOptions.NONE).then(Mono.defer(work))
                         : work.get());
     }
 
@@ -210,7 +210,7 @@ final class SluiceConnection implements Connection, Lifecycle, Reusable, Command
         Disposable deadline = connection.deadline(connection.responseTimeout, "a logout");
         return connection
                 .session
-                .logout(connection.transactions.isOpen())
+                .logout(connection.transaction.isOpen())
                 .onErrorComplete()
                 .doOnTerminate(() -> {
                     deadline.dispose();

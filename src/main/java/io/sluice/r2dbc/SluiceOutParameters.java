@@ -7,8 +7,8 @@ import io.sluice.protocol.RowRun;
 
 /** The parameters that a call returned. */
 final class SluiceOutParameters extends Values implements OutParameters, Result.OutSegment {
-    SluiceOutParameters(RowRun run, Reading reading) {
-        super(run, 0, reading);
+    SluiceOutParameters(RowRun run, RowContext rowContext) {
+        super(run, 0, rowContext);
     }
 
     @Override

@@ -7,8 +7,8 @@ import io.sluice.protocol.RowRun;
 
 /** A row, which is its own segment so that it costs one object. */
 final class SluiceRow extends Values implements Row, Result.RowSegment {
-    SluiceRow(RowRun run, int row, Reading reading) {
-        super(run, row, reading);
+    SluiceRow(RowRun run, int row, RowContext rowContext) {
+        super(run, row, rowContext);
     }
 
     @Override

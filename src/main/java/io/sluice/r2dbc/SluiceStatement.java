@@ -17,7 +17,7 @@ import reactor.core.publisher.Flux;
 /** Collects bindings. Each subscription to {@link #execute} runs the statement once with those present at that call. */
 final class SluiceStatement implements Statement, TimedStatement {
     private final ConnectionContext connection;
-    private final Reading reading;
+    private final RowContext rowContext;
     private final ParsedSql sql;
     private final List<List<Argument>> added = new ArrayList<>();
     private final @Nullable Argument[] current;
@@ -28,7 +28,7 @@ final class SluiceStatement implements Statement, TimedStatement {
 
     SluiceStatement(ConnectionContext connection, ParsedSql sql) {
         this.connection = connection;
-        this.reading = connection.borrowing.reading();
+        this.rowContext = connection.borrowing.rowContext();
         this.sql = sql;
         this.current = new Argument[sql.names().size()];
     }
@@ -106,12 +106,12 @@ final class SluiceStatement implements Statement, TimedStatement {
         int pageSize = fetchSize > 0 ? fetchSize : connection.fetchSize;
         // Large objects are read before the statement takes its turn, since they may come from this very connection.
         return hasLobs
-                ? Uploads.before(reading, bindings, sets -> run(new Request(text, sets, columns, pageSize), limit))
+                ? Uploads.before(rowContext, bindings, sets -> run(new Request(text, sets, columns, pageSize), limit))
                 : run(new Request(text, bindings, columns, pageSize), limit);
     }
 
     private Flux<Result> run(Request request, @Nullable Duration limit) {
-        return Execution.of(connection, reading.borrower(), List.of(request), limit);
+        return Execution.of(connection, rowContext.borrower(), List.of(request), limit);
     }
 
     private boolean isNothingBound() {

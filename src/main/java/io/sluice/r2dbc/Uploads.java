@@ -21,20 +21,20 @@ final class Uploads {
     private static final int PART_BYTES = 256 << 10;
     private static final AtomicLong KEYS = new AtomicLong();
 
-    private final Reading reading;
+    private final RowContext rowContext;
     private final int partBytes;
     private final List<Remote> begun = new CopyOnWriteArrayList<>();
 
-    private Uploads(Reading reading) {
-        this.reading = reading;
-        this.partBytes = Math.max(16, Math.min(PART_BYTES, reading.connection().maxMessageSize / 4));
+    private Uploads(RowContext rowContext) {
+        this.rowContext = rowContext;
+        this.partBytes = Math.max(16, Math.min(PART_BYTES, rowContext.connection().maxMessageSize / 4));
     }
 
     /** Runs the statement once its large objects have been read, and frees them however that ends. */
     static Flux<Result> before(
-            Reading reading, List<List<Argument>> bindings, Function<List<List<Argument>>, Flux<Result>> run) {
+            RowContext rowContext, List<List<Argument>> bindings, Function<List<List<Argument>>, Flux<Result>> run) {
         return Flux.using(
-                () -> new Uploads(reading),
+                () -> new Uploads(rowContext),
                 uploads -> Flux.fromIterable(bindings)
                         .concatMap(set ->
                                 Flux.fromIterable(set).concatMap(uploads::stage).collectList())
@@ -48,11 +48,11 @@ final class Uploads {
         if (lob == null || !Lobs.isLob(lob)) {
             return Mono.just(argument);
         }
-        if (!reading.connection().session.holdsValues()) {
-            return Lobs.collect(lob, reading.connection().maxMessageSize).map(argument::withValue);
+        if (!rowContext.connection().session.holdsValues()) {
+            return Lobs.collect(lob, rowContext.connection().maxMessageSize).map(argument::withValue);
         }
-        // Reading it would occupy the connection that it is to be written on.
-        Remote held = reading.heldAs(lob);
+        // RowContext it would occupy the connection that it is to be written on.
+        Remote held = rowContext.heldAs(lob);
         return held != null
                 ? Mono.just(argument.withValue(held))
                 : new Upload(lob instanceof Clob)
@@ -62,7 +62,7 @@ final class Uploads {
 
     private void free() {
         if (!begun.isEmpty()) {
-            reading.free(List.copyOf(begun)).subscribe();
+            rowContext.free(List.copyOf(begun)).subscribe();
         }
     }
 
@@ -99,11 +99,11 @@ final class Uploads {
                 begun.add(target);
             }
             return Command.queued(
-                    reading.connection(),
-                    reading.borrower(),
+                    rowContext.connection(),
+                    rowContext.borrower(),
                     Command.Kind.ORDINARY,
                     "a part of a large object",
-                    () -> reading.connection().session.upload(target, part));
+                    () -> rowContext.connection().session.upload(target, part));
         }
     }
 }

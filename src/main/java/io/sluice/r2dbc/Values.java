@@ -13,12 +13,12 @@ import org.jspecify.annotations.Nullable;
 abstract class Values implements Readable {
     private final RowRun run;
     private final int row;
-    private final Reading reading;
+    private final RowContext rowContext;
 
-    Values(RowRun run, int row, Reading reading) {
+    Values(RowRun run, int row, RowContext rowContext) {
         this.run = run;
         this.row = row;
-        this.reading = reading;
+        this.rowContext = rowContext;
     }
 
     final Columns columns() {
@@ -35,24 +35,24 @@ abstract class Values implements Readable {
     public final <T> @Nullable T get(int index, Class<T> type) {
         Objects.checkIndex(index, run.columns().size());
         Arguments.required(type, "type");
-        Codecs codecs = reading.codecs();
+        Codecs codecs = rowContext.codecs();
         try {
             Object value = run.value(row, index, codecs.decodedType(type));
             return value == null || (value.getClass() == type && codecs.isEmpty())
                     ? (T) value
-                    : converted(value, type, reading);
+                    : converted(value, type, rowContext);
         } catch (RuntimeException unreadable) {
             throw cannotRead(run.columns().getColumnMetadata(index), type, unreadable);
         }
     }
 
-    private static <T> T converted(Object value, Class<T> type, Reading reading) {
+    private static <T> T converted(Object value, Class<T> type, RowContext rowContext) {
         if (value instanceof Remote remote) {
-            return type.cast(reading.open(remote, type));
+            return type.cast(rowContext.open(remote, type));
         }
-        return reading.codecs().isEmpty() && type.isInstance(value)
+        return rowContext.codecs().isEmpty() && type.isInstance(value)
                 ? type.cast(value)
-                : reading.codecs().read(value, type);
+                : rowContext.codecs().read(value, type);
     }
 
     private static IllegalArgumentException cannotRead(Column column, Class<?> type, RuntimeException cause) {

@@ -21,7 +21,7 @@ import io.r2dbc.spi.R2dbcBadGrammarException;
 import io.r2dbc.spi.R2dbcDataIntegrityViolationException;
 import io.r2dbc.spi.ValidationDepth;
 import io.sluice.config.SluiceConfiguration;
-import io.sluice.r2dbc.Connector;
+import io.sluice.r2dbc.ConnectionOpener;
 import io.sluice.testing.Guards;
 import io.sluice.testing.LoopbackServer;
 import io.sluice.testing.Vectors;
@@ -243,7 +243,7 @@ class VectorsTest {
         SluiceConfiguration configuration = SluiceConfiguration.builder()
                 .url("r2dbc:nuodb://dba:goalie@" + server.address() + "/test?direct=true")
                 .build();
-        Connection connection = done(new Connector(
+        Connection connection = done(new ConnectionOpener(
                         configuration,
                         new NuoDbProtocol(configuration, () -> srp),
                         Codecs.BUILT_IN,

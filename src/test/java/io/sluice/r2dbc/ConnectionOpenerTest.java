@@ -33,7 +33,7 @@ import org.junit.jupiter.api.Test;
 import reactor.core.publisher.Mono;
 import reactor.netty.resources.LoopResources;
 
-class ConnectorTest {
+class ConnectionOpenerTest {
     private static String withHostFirst(String address) {
         return Backend.H2.url().replace("@", "@" + address + ",");
     }
@@ -109,7 +109,7 @@ class ConnectorTest {
         Connection other = connect(SluiceConnectionFactory.of(configuration));
         CompletableFuture<Void> asked = new CompletableFuture<>();
         CompletableFuture<InetAddress[]> answer = new CompletableFuture<>();
-        Connector slow = new Connector(
+        ConnectionOpener slow = new ConnectionOpener(
                 configuration
                         .mutate()
                         .set(Settings.CONNECT_TIMEOUT, Duration.ofSeconds(1))

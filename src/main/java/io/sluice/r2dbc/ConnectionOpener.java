@@ -29,7 +29,7 @@ import reactor.core.publisher.Mono;
 import reactor.core.scheduler.Schedulers;
 
 /** Makes connections: asks for the password, tries the hosts, and leaves no socket behind when it fails or is cancelled. */
-public final class Connector {
+public final class ConnectionOpener {
     private final SluiceConfiguration configuration;
     private final Protocol protocol;
     private final Codecs codecs;
@@ -37,7 +37,8 @@ public final class Connector {
     private final HostSelector hosts;
     private final SessionOptions sessionOptions;
 
-    public Connector(SluiceConfiguration configuration, Protocol protocol, Codecs codecs, Network.Resolver resolver) {
+    public ConnectionOpener(
+            SluiceConfiguration configuration, Protocol protocol, Codecs codecs, Network.Resolver resolver) {
         this.configuration = configuration;
         this.protocol = protocol;
         this.codecs = codecs;

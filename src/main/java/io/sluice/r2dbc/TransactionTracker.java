@@ -18,7 +18,7 @@ import reactor.core.publisher.Mono;
  * A connection's transaction. Where the server reports its state, that decides, however the transaction began or ended. Elsewhere it
  * follows the answers to the calls made here. Each method that returns a {@code Mono} runs in its turn in the queue.
  */
-final class Transactions {
+final class TransactionTracker {
     private final Session session;
 
     // These are volatile for the getters of Connection, which any thread may call.
@@ -26,7 +26,7 @@ final class Transactions {
     private volatile @Nullable TransactionOptions begun;
     private volatile IsolationLevel isolation;
 
-    Transactions(Session session) {
+    TransactionTracker(Session session) {
         this.session = session;
         this.isolation = session.defaultIsolation();
     }

@@ -21,7 +21,7 @@ import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
 /** What rows need in order to be read: the application's codecs, and a way to the values that have stayed at the server. Any thread may use it. */
-record Reading(ConnectionContext connection, int borrower, Codecs codecs) {
+record RowContext(ConnectionContext connection, int borrower, Codecs codecs) {
     /** A large object as a {@code Blob} or {@code Clob}, or a cursor as a {@code Result}. Nothing is fetched before it is subscribed to. */
     Object open(Remote remote, Class<?> wanted) {
         Object value = switch (remote.kind()) {
@@ -66,7 +66,7 @@ record Reading(ConnectionContext connection, int borrower, Codecs codecs) {
         return fetch(remote).concatMap(result -> result.map(row -> requireNonNull(row.get(0, type))));
     }
 
-    private record HeldBlob(Reading origin, Remote remote) implements Blob {
+    private record HeldBlob(RowContext origin, Remote remote) implements Blob {
         @Override
         public Flux<ByteBuffer> stream() {
             return origin.parts(remote, ByteBuffer.class);
@@ -78,7 +78,7 @@ record Reading(ConnectionContext connection, int borrower, Codecs codecs) {
         }
     }
 
-    private record HeldClob(Reading origin, Remote remote) implements Clob {
+    private record HeldClob(RowContext origin, Remote remote) implements Clob {
         @Override
         public Flux<CharSequence> stream() {
             return origin.parts(remote, String.class);
