@@ -23,7 +23,7 @@ final class Cursor {
     private static final int MAX_PAGE = 10_000;
     private static final int PAGE_BYTES = 256 << 10;
 
-    private final Channel channel;
+    private final FourDChannel channel;
     private final Request request;
     private final ResultSink sink;
     private final UnaryOperator<Layout> view;
@@ -33,7 +33,7 @@ final class Cursor {
     private @Nullable Layout layout;
     private @Nullable Page page;
 
-    Cursor(Channel channel, Request request, ResultSink sink, UnaryOperator<Layout> view) {
+    Cursor(FourDChannel channel, Request request, ResultSink sink, UnaryOperator<Layout> view) {
         this.channel = channel;
         this.request = request;
         this.sink = sink;

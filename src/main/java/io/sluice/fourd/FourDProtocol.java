@@ -49,7 +49,7 @@ public final class FourDProtocol implements Protocol {
                 .header("REPLY-WITH-BASE64-TEXT", "Y")
                 .header("PROTOCOL-VERSION", version);
         return dialer.dial()
-                .map(Channel::new)
+                .map(FourDChannel::new)
                 .flatMap(channel -> channel.<Session>call(
                         login,
                         head -> ServerErrors.ofLogin(head, secret),

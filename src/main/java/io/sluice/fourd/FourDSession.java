@@ -31,11 +31,11 @@ import reactor.core.publisher.Mono;
 final class FourDSession implements Session {
     private static final Set<String> TRANSACTION_VERBS = Set.of("START", "COMMIT", "ROLLBACK");
 
-    private final Channel channel;
+    private final FourDChannel channel;
     private final int maxBufferSize;
     private final boolean pipelining;
 
-    FourDSession(Channel channel, int maxBufferSize, boolean pipelining) {
+    FourDSession(FourDChannel channel, int maxBufferSize, boolean pipelining) {
         this.pipelining = pipelining;
         this.channel = channel;
         this.maxBufferSize = maxBufferSize;

@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Mono;
 
 /** PREPARE-STATEMENT and BULK-MODIFY. */
-record OwnCommands(Channel channel, CommandQueue queue, int maxBufferSize) implements FourDCommands {
+record OwnCommands(FourDChannel channel, CommandQueue queue, int maxBufferSize) implements FourDCommands {
     @Override
     public Mono<RowMetadata> describe(String sql, Object... values) {
         return queue.enqueue(() -> channel.call(

@@ -41,7 +41,7 @@ public final class MonoDbProtocol implements Protocol {
     @Override
     public Mono<Session> login(Dialer dialer, @Nullable String password) {
         return dialer.dial()
-                .map(Channel::new)
+                .map(MonoDbChannel::new)
                 .flatMap(channel -> channel.call(
                                 Message.HELLO,
                                 new FieldWriter().string("sluice").int32(0),
@@ -57,7 +57,7 @@ public final class MonoDbProtocol implements Protocol {
     }
 
     /** A password with no user is a token. With neither nothing is sent, since a server without authentication would refuse it. */
-    private Mono<Optional<String>> authenticate(Channel channel, String password) {
+    private Mono<Optional<String>> authenticate(MonoDbChannel channel, String password) {
         String user = configuration.find(Settings.USER).orElse("");
         if (user.isEmpty() && password.isEmpty()) {
             return Mono.just(Optional.empty());
@@ -74,7 +74,7 @@ public final class MonoDbProtocol implements Protocol {
                                 "28000"));
     }
 
-    private Mono<Void> useNamespace(Channel channel) {
+    private Mono<Void> useNamespace(MonoDbChannel channel) {
         return configuration
                 .find(Settings.DATABASE)
                 .filter(name -> !name.isEmpty())

@@ -27,14 +27,14 @@ final class MonoDbSession implements Session {
             IsolationLevel.REPEATABLE_READ,
             IsolationLevel.SERIALIZABLE);
 
-    private final Channel channel;
+    private final MonoDbChannel channel;
     private final Product product;
     private final boolean pipelining;
     private final @Nullable String token;
     private IsolationLevel isolation = IsolationLevel.READ_COMMITTED;
     private @Nullable Long transaction;
 
-    MonoDbSession(Channel channel, Product product, @Nullable String token, boolean pipelining) {
+    MonoDbSession(MonoDbChannel channel, Product product, @Nullable String token, boolean pipelining) {
         this.pipelining = pipelining;
         this.channel = channel;
         this.product = product;

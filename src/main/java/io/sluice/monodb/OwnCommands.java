@@ -14,11 +14,11 @@ import reactor.core.publisher.Mono;
 
 /** The requests that R2DBC has no call for. */
 final class OwnCommands implements MonoDbCommands {
-    private final Channel channel;
+    private final MonoDbChannel channel;
     private final CommandQueue queue;
     private final @Nullable String token;
 
-    OwnCommands(Channel channel, CommandQueue queue, @Nullable String token) {
+    OwnCommands(MonoDbChannel channel, CommandQueue queue, @Nullable String token) {
         this.channel = channel;
         this.queue = queue;
         this.token = token;

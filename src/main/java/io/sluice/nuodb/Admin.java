@@ -32,7 +32,7 @@ final class Admin {
     /** Asks for a transaction engine, and closes the connection to the admin. */
     static Mono<InetSocketAddress> lookUp(Dialer dialer, ByteWriter greeting) {
         return dialer.dial()
-                .flatMap(wire -> new Channel(wire, ZoneOffset.UTC)
+                .flatMap(wire -> new NuoDbChannel(wire, ZoneOffset.UTC)
                         .exchange(greeting, in -> in.readUtf8(in.remaining()))
                         .doOnNext(xml -> wire.close(Wire.lost("The lookup is over", null))))
                 .publishOn(Schedulers.boundedElastic())

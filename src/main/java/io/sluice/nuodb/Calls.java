@@ -24,7 +24,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param indexes the markers that return a value
  */
-record Calls(Positional statement, List<Argument> arguments, List<Integer> indexes, Channel channel) {
+record Calls(Positional statement, List<Argument> arguments, List<Integer> indexes, NuoDbChannel channel) {
     /** The codes of {@code java.sql.Types}. Any other type is asked for as text. */
     private static final Map<Class<?>, Integer> TYPES = Map.of(
             Short.class,
@@ -53,7 +53,7 @@ record Calls(Positional statement, List<Argument> arguments, List<Integer> index
     private static final int NO_SCALE = -1;
 
     /** Returns null if nothing is returned. */
-    static @Nullable Calls of(Positional statement, List<Argument> arguments, Channel channel) {
+    static @Nullable Calls of(Positional statement, List<Argument> arguments, NuoDbChannel channel) {
         List<Integer> indexes = IntStream.range(0, statement.slots().length)
                 .filter(index -> arguments.get(statement.slots()[index]).direction() != Argument.Direction.IN)
                 .boxed()

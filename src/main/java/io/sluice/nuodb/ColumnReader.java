@@ -31,7 +31,7 @@ import org.jspecify.annotations.Nullable;
 record ColumnReader(Class<?> javaType, int scale, int version, Times times) implements ValueReader {
     private static final int NULLABLE = 512;
 
-    static Columns describe(FieldReader in, Channel channel) {
+    static Columns describe(FieldReader in, NuoDbChannel channel) {
         List<Column> columns = new ArrayList<>();
         for (int left = WireException.requireWithin(in.number(), Columns.MAX_COUNT, "the number of columns");
                 left > 0;

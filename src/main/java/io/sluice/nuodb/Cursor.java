@@ -14,7 +14,7 @@ import reactor.core.publisher.Mono;
 
 /** An open result set: its first rows come with its handle, and each further batch on request. */
 final class Cursor {
-    private final Channel channel;
+    private final NuoDbChannel channel;
     private final String sql;
     private final ResultSink sink;
     private final long handle;
@@ -31,7 +31,7 @@ final class Cursor {
     private boolean ended;
 
     /** Reads the start of a result set, which is the last thing in its reply. */
-    Cursor(FieldReader in, Channel channel, String sql, ResultSink sink) {
+    Cursor(FieldReader in, NuoDbChannel channel, String sql, ResultSink sink) {
         this.channel = channel;
         this.sql = sql;
         this.sink = sink;

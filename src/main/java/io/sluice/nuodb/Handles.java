@@ -33,12 +33,12 @@ final class Handles {
         }
     }
 
-    private final Channel channel;
+    private final NuoDbChannel channel;
     private final int capacity;
     private final Map<Key, Handle> kept = new LinkedHashMap<>();
     private long timeoutMicros;
 
-    Handles(Channel channel, int capacity) {
+    Handles(NuoDbChannel channel, int capacity) {
         this.channel = channel;
         this.capacity = capacity;
     }

@@ -76,7 +76,7 @@ final class Killer {
         }));
     }
 
-    private void send(Channel second, long handle, long id, Dialer dialer) {
+    private void send(NuoDbChannel second, long handle, long id, Dialer dialer) {
         Wire wire = victim.channel().wire;
         Sinks.Empty<Void> answered = Sinks.empty();
         kill = answered.asMono();

@@ -25,7 +25,8 @@ final class Login {
     private static final UUID UNKNOWN = new UUID(0, 0);
 
     /** A connection that is logged in. Its id is null where the protocol version has none. */
-    record Opened(Channel channel, UUID database, @Nullable Long connectionId) {}
+    record Opened(
+            NuoDbChannel channel, UUID database, @Nullable Long connectionId) {}
 
     private record Challenge(String serverKey, String salt, String cipher, byte[] incomingIv, byte[] outgoingIv) {}
 
@@ -52,7 +53,7 @@ final class Login {
     }
 
     private Mono<Opened> open(Wire wire, Srp srp) {
-        Channel channel = new Channel(wire, configuration.get(Settings.TIME_ZONE));
+        NuoDbChannel channel = new NuoDbChannel(wire, configuration.get(Settings.TIME_ZONE));
         wire.run(() -> channel.send(Admin.greeting(configuration.get(Settings.DATABASE))));
         return channel.exchange(request(srp), in -> read(in, channel))
                 .flatMap(reply -> reply.challenge() == null
@@ -78,7 +79,7 @@ final class Login {
         return overTls ? out.number(0) : out.number(0).text(srp.publicKey());
     }
 
-    private Reply read(FieldReader in, Channel channel) {
+    private Reply read(FieldReader in, NuoDbChannel channel) {
         long status = in.number();
         if (status != 0) {
             throw ServerErrors.ofLogin((int) status, Errors.withoutSecret(in.text(), password), in.text());
@@ -109,7 +110,7 @@ final class Login {
     }
 
     /** With a wrong password the two sides have different keys, and the server closes the socket or sends what looks like noise. */
-    private Mono<Void> authenticate(Channel channel, Srp srp, Challenge challenge) {
+    private Mono<Void> authenticate(NuoDbChannel channel, Srp srp, Challenge challenge) {
         String user = configuration.get(Settings.USER);
         Mono<Void> proof = channel.call(Message.AUTHENTICATION.with().text("Success!"))
                 .onErrorMap(failure -> new R2dbcPermissionDeniedException(

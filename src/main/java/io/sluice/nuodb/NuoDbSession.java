@@ -40,7 +40,7 @@ final class NuoDbSession implements Session {
     private static final long VERSION_ITEM = 2;
     private static final long ISOLATION_ITEM = 5;
 
-    private final Channel channel;
+    private final NuoDbChannel channel;
     private final Killer killer;
     private final Handles handles;
     private final Commits commits;
@@ -69,7 +69,7 @@ final class NuoDbSession implements Session {
     }
 
     static Mono<Session> start(Login.Opened opened, Killer killer, int cacheSize) {
-        Channel channel = opened.channel();
+        NuoDbChannel channel = opened.channel();
         channel.wire.run(() -> channel.send(Message.SET_AUTO_COMMIT.with(1)));
         return channel.call(Message.GET_DATABASE_METADATA.with(), null, in -> {
                     Map<Long, Object> facts = new HashMap<>();

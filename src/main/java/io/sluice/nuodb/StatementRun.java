@@ -16,7 +16,7 @@ import reactor.core.publisher.Mono;
 
 /** Runs one request and delivers its results. */
 record StatementRun(
-        Channel channel,
+        NuoDbChannel channel,
         Handles handles,
         Commits commits,
         Request request,

@@ -170,7 +170,7 @@ class VectorsTest {
                 || (name.equals("Authenticate") && text.apply("method").equals("Certificate"))) {
             FieldWriter body = new FieldWriter();
             Message message = name.equals("Hello") ? Message.HELLO : Message.AUTHENTICATE;
-            assertThat(hex(Channel.frame(
+            assertThat(hex(MonoDbChannel.frame(
                                     message,
                                     fields.get("correlation_id").getAsInt(),
                                     name.equals("Hello")

@@ -9,7 +9,7 @@ import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Mono;
 
 /** A wire with MonoDB's frames. Each reply must carry the correlation id of the oldest request. */
-final class Channel {
+final class MonoDbChannel {
     private static final int VERSION = 3;
     private static final int HEADER = 8;
     /** "SERV", the start of the text that a server writes when it stops. */
@@ -18,7 +18,7 @@ final class Channel {
     final Wire wire;
     private int lastId;
 
-    Channel(Wire wire) {
+    MonoDbChannel(Wire wire) {
         this.wire = wire;
         wire.readOutOfTurn(this::isShutdown);
     }

@@ -7,11 +7,11 @@ import java.util.function.Function;
 import reactor.core.publisher.Mono;
 
 /** A wire whose requests are numbered. */
-final class Channel {
+final class FourDChannel {
     final Wire wire;
     private long lastId;
 
-    Channel(Wire wire) {
+    FourDChannel(Wire wire) {
         this.wire = wire;
     }
 

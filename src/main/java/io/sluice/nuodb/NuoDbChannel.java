@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Mono;
 
 /** A wire with NuoDB's frames and ciphers, and what was agreed on it. */
-final class Channel {
+final class NuoDbChannel {
     private static final int LENGTH_BYTES = 4;
     /** No reply before the login is longer. A reply in another protocol, read as a length, nearly always is. */
     private static final int MAX_LOGIN_REPLY = 32 << 10;
@@ -23,7 +23,7 @@ final class Channel {
     private KeyStream outgoing = KeyStream.CLEAR;
     private boolean loggedIn;
 
-    Channel(Wire wire, ZoneId zone) {
+    NuoDbChannel(Wire wire, ZoneId zone) {
         this.wire = wire;
         this.times = new Times(zone);
     }
