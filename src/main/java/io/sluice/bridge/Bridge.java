@@ -15,7 +15,7 @@ import io.sluice.bridge.monitor.Monitor;
 import io.sluice.bridge.server.Limits;
 import io.sluice.bridge.server.Listener;
 import io.sluice.bridge.server.ServerTls;
-import io.sluice.bridge.session.Sessions;
+import io.sluice.bridge.session.SessionOpener;
 import io.sluice.transport.KeyFiles;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -333,7 +333,7 @@ public final class Bridge implements AutoCloseable {
                         Listener.start(
                                 new InetSocketAddress(host, port),
                                 serverTls(),
-                                new Sessions(targets, memory, monitor, password, slowStatement),
+                                new SessionOpener(targets, memory, monitor, password, slowStatement),
                                 new Limits(maxConnections, maxRequestSize, loginTimeout, memory)));
                 undo = bridge::close;
                 if (metering != null) {

@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
 public interface Database extends AutoCloseable {
     Product product() throws SQLException;
 
-    Transactions transactions();
+    DatabaseTransactions transactions();
 
     SessionSettings settings();
 

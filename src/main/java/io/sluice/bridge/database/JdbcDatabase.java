@@ -11,17 +11,17 @@ public abstract class JdbcDatabase implements Database {
     protected final Jdbc jdbc;
 
     protected final ValueMapping values;
-    private final Transactions transactions;
+    private final DatabaseTransactions transactions;
 
     /** The transactions bring the connection and its settings. */
-    protected JdbcDatabase(Transactions transactions, ValueMapping values) {
+    protected JdbcDatabase(DatabaseTransactions transactions, ValueMapping values) {
         this.jdbc = transactions.jdbc;
         this.transactions = transactions;
         this.values = values;
     }
 
     @Override
-    public final Transactions transactions() {
+    public final DatabaseTransactions transactions() {
         return transactions;
     }
 

@@ -5,8 +5,8 @@ import io.sluice.sql.Outline;
 import io.sluice.sql.ParsedSql;
 import java.sql.SQLException;
 
-/** Transactions that are begun and ended by SQL, in a database that has to be asked for its state. */
-public abstract class SqlTransactions extends Transactions {
+/** DatabaseTransactions that are begun and ended by SQL, in a database that has to be asked for its state. */
+public abstract class SqlTransactions extends DatabaseTransactions {
     private TransactionState state = TransactionState.IDLE;
 
     protected SqlTransactions(Jdbc jdbc, SessionSettings settings) {

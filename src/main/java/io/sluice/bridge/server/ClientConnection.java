@@ -5,7 +5,7 @@ import static java.util.Objects.requireNonNull;
 import io.sluice.bridge.log.BridgeLog;
 import io.sluice.bridge.memory.MemoryBudget;
 import io.sluice.bridge.session.Cancellation;
-import io.sluice.bridge.session.Session;
+import io.sluice.bridge.session.ClientSession;
 import io.sluice.bridge.session.Ticket;
 import io.sluice.bridge.wire.ClientRequest;
 import io.sluice.bridge.wire.Refusal;
@@ -281,7 +281,7 @@ final class ClientConnection {
     }
 
     /** Carries out the request and, while another thread reads, those behind it. Returns whether this thread is still the reader. */
-    private boolean work(Session session, Ticket first) {
+    private boolean work(ClientSession session, Ticket first) {
         for (Ticket ticket = first; ; ) {
             perform(session, ticket);
             synchronized (this) {
@@ -296,7 +296,7 @@ final class ClientConnection {
         }
     }
 
-    private void perform(Session session, Ticket ticket) {
+    private void perform(ClientSession session, Ticket ticket) {
         boolean usable = false;
         try {
             usable = session.perform(ticket);

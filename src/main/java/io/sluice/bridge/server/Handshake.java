@@ -1,8 +1,8 @@
 package io.sluice.bridge.server;
 
 import io.sluice.bridge.log.BridgeLog;
-import io.sluice.bridge.session.Session;
-import io.sluice.bridge.session.Sessions;
+import io.sluice.bridge.session.ClientSession;
+import io.sluice.bridge.session.SessionOpener;
 import io.sluice.bridge.wire.FramedCodec;
 import io.sluice.bridge.wire.Login;
 import io.sluice.bridge.wire.OBridgeCodec;
@@ -18,14 +18,14 @@ import org.jspecify.annotations.Nullable;
 /** A connection's start: the handshake, the choice of dialect, and the login, which the database decides. */
 final class Handshake {
     /** A client that has logged in. */
-    record Accepted(ServerCodec codec, Session session, ReplyWriter reply) {}
+    record Accepted(ServerCodec codec, ClientSession session, ReplyWriter reply) {}
 
     private final ClientSocket socket;
-    private final Sessions sessions;
+    private final SessionOpener sessions;
     private final Limits limits;
     private final BooleanSupplier isOverLimit;
 
-    Handshake(ClientSocket socket, Sessions sessions, Limits limits, BooleanSupplier isOverLimit) {
+    Handshake(ClientSocket socket, SessionOpener sessions, Limits limits, BooleanSupplier isOverLimit) {
         this.socket = socket;
         this.sessions = sessions;
         this.limits = limits;
@@ -75,7 +75,7 @@ final class Handshake {
             throw Refusal.ofLogin("The bridge is at its limit of " + limits.maxConnections() + " connections", "53300");
         }
         ReplyWriter reply = new ReplyWriter(socket, codec);
-        Session session = sessions.open(login, reply, socket.peer());
+        ClientSession session = sessions.open(login, reply, socket.peer());
         try {
             codec.acceptLogin(session.welcome());
             return new Accepted(codec, session, reply);

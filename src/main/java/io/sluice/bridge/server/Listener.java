@@ -1,7 +1,7 @@
 package io.sluice.bridge.server;
 
 import io.sluice.bridge.log.BridgeLog;
-import io.sluice.bridge.session.Sessions;
+import io.sluice.bridge.session.SessionOpener;
 import io.sluice.transport.ZstdContexts;
 import java.io.IOException;
 import java.net.InetSocketAddress;
@@ -27,7 +27,7 @@ public final class Listener {
 
     private final ServerSocket server;
     private final @Nullable ServerTls tls;
-    private final Sessions sessions;
+    private final SessionOpener sessions;
     private final Limits limits;
     private final Set<ClientConnection> connections = ConcurrentHashMap.newKeySet();
     private final ExecutorService threads = Executors.newCachedThreadPool(task -> {
@@ -54,14 +54,15 @@ public final class Listener {
         }
     };
 
-    private Listener(ServerSocket server, @Nullable ServerTls tls, Sessions sessions, Limits limits) {
+    private Listener(ServerSocket server, @Nullable ServerTls tls, SessionOpener sessions, Limits limits) {
         this.server = server;
         this.tls = tls;
         this.sessions = sessions;
         this.limits = limits;
     }
 
-    public static Listener start(InetSocketAddress address, @Nullable ServerTls tls, Sessions sessions, Limits limits)
+    public static Listener start(
+            InetSocketAddress address, @Nullable ServerTls tls, SessionOpener sessions, Limits limits)
             throws IOException {
         ZstdContexts.load();
         ServerSocket server = new ServerSocket();

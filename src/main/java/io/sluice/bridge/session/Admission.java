@@ -30,7 +30,7 @@ final class Admission {
         if (clientIsBehind) {
             reply.waiting();
             ticket.cancellation().announceLongResult();
-            ticket.awaitCall();
+            ticket.awaitClearance();
         }
         chainIsBroken = !ticket.start();
         clientIsBehind &= chainIsBroken;

@@ -18,13 +18,13 @@ final class LargeValues {
     private static final int LARGE = 16 << 10;
 
     private final MemoryBudget.Reservation memory;
-    private final HeldValues held;
+    private final HeldValueStore held;
     private final long room;
     private final long smallest;
     private long bytesInRow;
 
     /** The limit is the client's for a whole row. It is {@code Long.MAX_VALUE} for a client that cannot fetch a value later. */
-    LargeValues(MemoryBudget.Reservation memory, HeldValues held, long largestRow) {
+    LargeValues(MemoryBudget.Reservation memory, HeldValueStore held, long largestRow) {
         this.memory = memory;
         this.held = held;
         this.smallest = Math.min(LARGE, largestRow / 16);

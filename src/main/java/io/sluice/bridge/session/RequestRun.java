@@ -1,9 +1,9 @@
 package io.sluice.bridge.session;
 
 import io.sluice.bridge.database.CallBlock;
+import io.sluice.bridge.database.DatabaseTransactions.Work;
 import io.sluice.bridge.database.JdbcStatement;
 import io.sluice.bridge.database.StatementSpec;
-import io.sluice.bridge.database.Transactions.Work;
 import io.sluice.bridge.log.BridgeLog;
 import io.sluice.bridge.memory.MemoryBudget;
 import io.sluice.bridge.wire.ClientRequest;
@@ -31,14 +31,14 @@ final class RequestRun {
         ResultEnd run() throws IOException, SQLException;
     }
 
-    private final Session session;
+    private final ClientSession session;
     private final TransactionControl transactions;
     private final ReplyWriter reply;
     private final ClientRequest.Run request;
     private final Cancellation cancellation;
     private final Results results;
 
-    RequestRun(Session session, ClientRequest.Run request, Cancellation cancellation) {
+    RequestRun(ClientSession session, ClientRequest.Run request, Cancellation cancellation) {
         this.session = session;
         this.transactions = session.transactions;
         this.reply = session.reply;
@@ -75,7 +75,7 @@ final class RequestRun {
 
     void readCursor(Remote cursor) throws IOException, SQLException {
         StatementSpec fetch = new StatementSpec(ParsedSql.parseNamed(request.sql(), Syntax.STANDARD), null, false);
-        JdbcStatement rows = HeldValues.isHeldHere(cursor)
+        JdbcStatement rows = HeldValueStore.isHeldHere(cursor)
                 ? session.database.cursorOf(session.held.find(cursor, ResultSet.class), fetch)
                 : session.database.cursorNamed(cursor.key(), fetch);
         results.endLast(runStatement(new PreparedSql(session.database, fetch, rows), List.of(), Script.NONE));

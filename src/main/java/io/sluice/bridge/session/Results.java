@@ -23,12 +23,12 @@ import org.jspecify.annotations.Nullable;
 
 /** Executes the statements of one request on the database, and writes their results to the reply, counting them as the client does. */
 final class Results {
-    private final Session session;
+    private final ClientSession session;
     private final ClientRequest.Run request;
     private final Cancellation cancellation;
     private int index;
 
-    Results(Session session, ClientRequest.Run request, Cancellation cancellation) {
+    Results(ClientSession session, ClientRequest.Run request, Cancellation cancellation) {
         this.session = session;
         this.request = request;
         this.cancellation = cancellation;

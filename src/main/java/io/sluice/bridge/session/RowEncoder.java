@@ -38,7 +38,7 @@ final class RowEncoder implements RowSource<SQLException> {
 
     private int fetched;
 
-    RowEncoder(Cursor cursor, ResultColumns described, Session session, MemoryBudget.Reservation memory) {
+    RowEncoder(Cursor cursor, ResultColumns described, ClientSession session, MemoryBudget.Reservation memory) {
         this.cursor = cursor;
         takesTags = session.reply.uses(Codes.Extension.TAGGED_ROWS);
         takesTyped = session.takesTypedValues();

@@ -20,7 +20,7 @@ final class RowStream {
     /** How long the rows of a query that has written wait for its commit before they flow all the same. */
     private static final long HOLD_NANOS = 250_000_000;
 
-    private final Session session;
+    private final ClientSession session;
     private final ReplyWriter reply;
     private final PreparedSql statement;
     private final Cursor cursor;
@@ -29,7 +29,7 @@ final class RowStream {
     private boolean releasePending;
     private long releaseAt;
 
-    RowStream(Session session, PreparedSql statement, Cursor cursor, Cancellation cancellation) {
+    RowStream(ClientSession session, PreparedSql statement, Cursor cursor, Cancellation cancellation) {
         this.session = session;
         this.reply = session.reply;
         this.statement = statement;

@@ -12,7 +12,7 @@ public final class Ticket {
     private enum State {
         WAITING,
         /** Still waiting, and the client has said that it has caught up. */
-        CALLED,
+        CLEARED_TO_START,
         STARTED,
         /** Cancelled before its start, so it will not run. */
         WITHDRAWN
@@ -69,7 +69,7 @@ public final class Ticket {
     }
 
     public synchronized void proceed() {
-        state = state == State.WAITING ? State.CALLED : state;
+        state = state == State.WAITING ? State.CLEARED_TO_START : state;
         notifyAll();
     }
 
@@ -77,7 +77,7 @@ public final class Ticket {
         memory.close();
     }
 
-    synchronized void awaitCall() throws InterruptedIOException {
+    synchronized void awaitClearance() throws InterruptedIOException {
         try {
             while (state == State.WAITING) {
                 wait();

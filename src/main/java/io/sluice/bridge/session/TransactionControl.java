@@ -2,7 +2,7 @@ package io.sluice.bridge.session;
 
 import io.r2dbc.spi.IsolationLevel;
 import io.sluice.bridge.database.Database;
-import io.sluice.bridge.database.Transactions;
+import io.sluice.bridge.database.DatabaseTransactions;
 import io.sluice.bridge.log.BridgeLog;
 import io.sluice.protocol.SessionFacts;
 import io.sluice.protocol.TransactionOptions;
@@ -34,7 +34,7 @@ final class TransactionControl {
     }
 
     private final Database database;
-    private final Transactions transactions;
+    private final DatabaseTransactions transactions;
     private final BooleanSupplier clientFollowsState;
     private Mode mode = Mode.FOLLOWING;
     private String doom = "";
@@ -104,11 +104,11 @@ final class TransactionControl {
     }
 
     /** Returns whether it began one, which it does only where the work would otherwise commit by itself. */
-    boolean beginImplicit(Transactions.Work work) throws SQLException {
+    boolean beginImplicit(DatabaseTransactions.Work work) throws SQLException {
         if (!state().isAutoCommit() || !transactions.beginImplicit(work)) {
             return false;
         }
-        mode = work == Transactions.Work.SCRIPT ? Mode.AROUND_SCRIPT : Mode.AROUND_STATEMENT;
+        mode = work == DatabaseTransactions.Work.SCRIPT ? Mode.AROUND_SCRIPT : Mode.AROUND_STATEMENT;
         return true;
     }
 

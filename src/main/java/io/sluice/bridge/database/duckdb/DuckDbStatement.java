@@ -1,12 +1,12 @@
 package io.sluice.bridge.database.duckdb;
 
 import io.sluice.bridge.database.Cursor;
+import io.sluice.bridge.database.DatabaseTransactions;
 import io.sluice.bridge.database.Jdbc;
 import io.sluice.bridge.database.JdbcStatement;
 import io.sluice.bridge.database.Markers;
 import io.sluice.bridge.database.ReturningClause;
 import io.sluice.bridge.database.StatementSpec;
-import io.sluice.bridge.database.Transactions;
 import io.sluice.bridge.database.ValueMapping;
 import io.sluice.sql.SqlText;
 import java.sql.PreparedStatement;
@@ -18,10 +18,14 @@ import java.util.List;
 /** A statement on DuckDB, whose driver holds one chunk of up to 2,048 rows. */
 final class DuckDbStatement extends JdbcStatement {
     private final DuckDbStreams streams;
-    private final Transactions transactions;
+    private final DatabaseTransactions transactions;
 
     DuckDbStatement(
-            Jdbc jdbc, ValueMapping values, StatementSpec spec, DuckDbStreams streams, Transactions transactions) {
+            Jdbc jdbc,
+            ValueMapping values,
+            StatementSpec spec,
+            DuckDbStreams streams,
+            DatabaseTransactions transactions) {
         super(jdbc, values, spec, Markers.Repeats.ALL_DOLLARS);
         this.streams = streams;
         this.transactions = transactions;

@@ -2,12 +2,12 @@ package io.sluice.bridge.database.mariadb;
 
 import io.sluice.bridge.database.Adapter;
 import io.sluice.bridge.database.Database;
+import io.sluice.bridge.database.DatabaseTransactions;
 import io.sluice.bridge.database.Jdbc;
 import io.sluice.bridge.database.JdbcDatabase;
 import io.sluice.bridge.database.JdbcStatement;
 import io.sluice.bridge.database.SessionSettings;
 import io.sluice.bridge.database.StatementSpec;
-import io.sluice.bridge.database.Transactions;
 import io.sluice.bridge.database.ValueMapping;
 import io.sluice.config.SqlDialect;
 import io.sluice.sql.SqlText;
@@ -43,20 +43,21 @@ public final class MariaDbDatabase extends JdbcDatabase {
 
         @Override
         public Database open(Jdbc jdbc) throws SQLException {
-            Connector connector = Connector.of(jdbc.connection());
+            VendorDriver vendor = VendorDriver.of(jdbc.connection());
             ServerVersion server = ServerVersion.of(jdbc.ask("SELECT VERSION()").get(0));
-            SessionSettings settings = new MariaDbSettings(jdbc, connector, server);
+            SessionSettings settings = new MariaDbSettings(jdbc, vendor, server);
             return new MariaDbDatabase(
-                    new MariaDbTransactions(jdbc, settings, connector), new MariaDbValues(settings), connector, server);
+                    new MariaDbTransactions(jdbc, settings, vendor), new MariaDbValues(settings), vendor, server);
         }
     };
 
-    private final Connector connector;
+    private final VendorDriver vendor;
     private final ServerVersion server;
 
-    private MariaDbDatabase(Transactions transactions, ValueMapping values, Connector connector, ServerVersion server) {
+    private MariaDbDatabase(
+            DatabaseTransactions transactions, ValueMapping values, VendorDriver vendor, ServerVersion server) {
         super(transactions, values);
-        this.connector = connector;
+        this.vendor = vendor;
         this.server = server;
     }
 
@@ -69,7 +70,7 @@ public final class MariaDbDatabase extends JdbcDatabase {
             throw Jdbc.unsupported(
                     "LOAD DATA LOCAL cannot work through the bridge, whose own files it would read. Insert with binding sets instead");
         }
-        return new MariaDbStatement(jdbc, values, statement, connector, server);
+        return new MariaDbStatement(jdbc, values, statement, vendor, server);
     }
 
     /** The server gives many errors the general state, or that of a syntax error. */

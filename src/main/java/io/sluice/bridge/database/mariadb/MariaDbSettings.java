@@ -21,12 +21,12 @@ final class MariaDbSettings extends SessionSettings {
     /** The longest wait that both servers take, some three years. */
     private static final long NO_LIMIT = 100_000_000;
 
-    private final Connector connector;
+    private final VendorDriver vendor;
     private final ServerVersion server;
 
-    MariaDbSettings(Jdbc jdbc, Connector connector, ServerVersion server) {
+    MariaDbSettings(Jdbc jdbc, VendorDriver vendor, ServerVersion server) {
         super(jdbc, Syntax.MYSQL);
-        this.connector = connector;
+        this.vendor = vendor;
         this.server = server;
     }
 
@@ -43,7 +43,7 @@ final class MariaDbSettings extends SessionSettings {
     protected SessionFacts ask() throws SQLException {
         List<String> answer = jdbc.ask(
                 "SELECT @@sql_mode, @@" + server.isolationVariable() + ", @@time_zone, @@system_time_zone LIMIT 1");
-        connector.followSqlMode(answer.get(0));
+        vendor.followSqlMode(answer.get(0));
         Syntax syntax = answer.get(0).contains("NO_BACKSLASH_ESCAPES")
                 ? Syntax.MYSQL.without(Syntax.Rule.BACKSLASH_ESCAPES)
                 : Syntax.MYSQL;
@@ -91,7 +91,7 @@ final class MariaDbSettings extends SessionSettings {
             set.execute();
         }
         if (name.equalsIgnoreCase("sql_mode")) {
-            connector.followSqlMode(jdbc.ask("SELECT @@sql_mode LIMIT 1").get(0));
+            vendor.followSqlMode(jdbc.ask("SELECT @@sql_mode LIMIT 1").get(0));
         }
     }
 

@@ -35,14 +35,14 @@ final class MariaDbStatement extends JdbcStatement {
     private static final int LONGEST_TIME_HOURS = 838;
     private static final Set<Place.Kind> SETTLED = Set.of(Place.Kind.COMPARED, Place.Kind.STORED, Place.Kind.NULL_TEST);
 
-    private final Connector connector;
+    private final VendorDriver vendor;
     private final ServerVersion server;
     private BitSet castToTime = new BitSet();
     private boolean killed;
 
-    MariaDbStatement(Jdbc jdbc, ValueMapping values, StatementSpec spec, Connector connector, ServerVersion server) {
+    MariaDbStatement(Jdbc jdbc, ValueMapping values, StatementSpec spec, VendorDriver vendor, ServerVersion server) {
         super(jdbc, values, spec);
-        this.connector = connector;
+        this.vendor = vendor;
         this.server = server;
     }
 
@@ -135,13 +135,13 @@ final class MariaDbStatement extends JdbcStatement {
     /** The drivers read a call's out-parameters only from results that they hold whole. */
     @Override
     protected int firstFetchSize(int wanted) {
-        return spec.isCall() || spec.outline().kind() == Outline.Kind.UPDATE ? 0 : connector.rowByRow();
+        return spec.isCall() || spec.outline().kind() == Outline.Kind.UPDATE ? 0 : vendor.rowByRow();
     }
 
     /** MySQL's driver would ask the server after every statement. */
     @Override
     public void reportWarnings() throws SQLException {
-        if (connector.warningCount() == 0) {
+        if (vendor.warningCount() == 0) {
             return;
         }
         try (Statement show = jdbc.connection().createStatement();
@@ -154,7 +154,7 @@ final class MariaDbStatement extends JdbcStatement {
 
     @Override
     protected void cancel(Statement running) throws SQLException {
-        connector.kill(running);
+        vendor.kill(running);
     }
 
     /** A kill that finds the session idle may hit its next statement, so that is one which does nothing. It also fetches the flags. */

@@ -1,8 +1,8 @@
 package io.sluice.bridge.database.mariadb;
 
+import io.sluice.bridge.database.DatabaseTransactions;
 import io.sluice.bridge.database.Jdbc;
 import io.sluice.bridge.database.SessionSettings;
-import io.sluice.bridge.database.Transactions;
 import io.sluice.protocol.TransactionOptions;
 import io.sluice.protocol.TransactionState;
 import io.sluice.sql.Outline;
@@ -11,23 +11,23 @@ import java.sql.SQLException;
 import java.util.Set;
 
 /** The server tells the transaction's state in each answer. The drivers' own beliefs about it go stale, so only SQL is sent. */
-final class MariaDbTransactions extends Transactions {
+final class MariaDbTransactions extends DatabaseTransactions {
     private static final int IN_TRANSACTION = 1;
     private static final int AUTO_COMMIT = 2;
     private static final Set<Integer> LOCK_FAILURES = Set.of(1020, 1205, 1206, 1213);
     private static final int DEADLOCK = 1213;
 
-    private final Connector connector;
+    private final VendorDriver vendor;
     private TransactionState beforeStatement = TransactionState.IDLE;
 
-    MariaDbTransactions(Jdbc jdbc, SessionSettings settings, Connector connector) {
+    MariaDbTransactions(Jdbc jdbc, SessionSettings settings, VendorDriver vendor) {
         super(jdbc, settings);
-        this.connector = connector;
+        this.vendor = vendor;
     }
 
     @Override
     public TransactionState state() throws SQLException {
-        int flags = connector.statusFlags();
+        int flags = vendor.statusFlags();
         return (flags & IN_TRANSACTION) != 0
                 ? TransactionState.OPEN
                 : (flags & AUTO_COMMIT) != 0 ? TransactionState.IDLE : TransactionState.MANUAL;

@@ -1,9 +1,9 @@
 package io.sluice.bridge.database.postgresql;
 
+import io.sluice.bridge.database.DatabaseTransactions;
 import io.sluice.bridge.database.DriverCall;
 import io.sluice.bridge.database.Jdbc;
 import io.sluice.bridge.database.SessionSettings;
-import io.sluice.bridge.database.Transactions;
 import io.sluice.protocol.TransactionOptions;
 import io.sluice.protocol.TransactionState;
 import io.sluice.sql.ParsedSql;
@@ -14,7 +14,7 @@ import java.util.HashMap;
 import java.util.Map;
 
 /** The server tells the transaction's state whenever it is ready for a query. A failure aborts a transaction, and does not end it. */
-final class PostgresTransactions extends Transactions {
+final class PostgresTransactions extends DatabaseTransactions {
     private final Pgjdbc driver;
     /** Parsing these each time would cost the driver more than sending them. There are a dozen at most. */
     private final Map<String, PreparedStatement> controls = new HashMap<>();

@@ -9,7 +9,7 @@ import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
 
 /** What differs between MariaDB's JDBC driver and MySQL's. */
-abstract class Connector {
+abstract class VendorDriver {
     /** The driver's object for the current server. A URL with several servers has one for each. */
     private final DriverCall currentSession;
 
@@ -17,11 +17,11 @@ abstract class Connector {
 
     record Counters(Object session, DriverCall statusFlags, DriverCall warningCount) {}
 
-    private Connector(DriverCall currentSession) {
+    private VendorDriver(DriverCall currentSession) {
         this.currentSession = currentSession;
     }
 
-    static Connector of(Connection connection) throws SQLException {
+    static VendorDriver of(Connection connection) throws SQLException {
         return connection.getMetaData().getDriverName().contains("MariaDB")
                 ? new OfMariaDb(DriverCall.unwrap(connection, "org.mariadb.jdbc.Connection"))
                 : new OfMySql(DriverCall.unwrap(connection, "com.mysql.cj.jdbc.JdbcConnection"));
@@ -55,7 +55,7 @@ abstract class Connector {
         return counters;
     }
 
-    private static final class OfMariaDb extends Connector {
+    private static final class OfMariaDb extends VendorDriver {
         private final DriverCall kill;
 
         OfMariaDb(Object connection) throws SQLException {
@@ -80,7 +80,7 @@ abstract class Connector {
         }
     }
 
-    private static final class OfMySql extends Connector {
+    private static final class OfMySql extends VendorDriver {
         OfMySql(Object connection) throws SQLException {
             super(DriverCall.of(connection, "getSession", 0));
         }

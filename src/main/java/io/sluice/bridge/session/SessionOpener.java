@@ -28,14 +28,14 @@ import org.jspecify.annotations.Nullable;
  * @param password the bridge's own, which every client must give in place of the database's; or null
  * @param slowStatement the time from which a statement is logged, or zero
  */
-public record Sessions(
+public record SessionOpener(
         Targets targets,
         MemoryBudget memory,
         Monitor monitor,
         @Nullable String password,
         Duration slowStatement) {
     /** The peer is the client's address, for the log. */
-    public Session open(Login login, ReplyWriter reply, String peer) throws Refusal {
+    public ClientSession open(Login login, ReplyWriter reply, String peer) throws Refusal {
         Target target;
         if (password != null
                 && !MessageDigest.isEqual(
@@ -49,7 +49,7 @@ public record Sessions(
         }
         TargetActivity activity = monitor.target(target.name());
         boolean entered = activity.enter(target.rules().maxConnections());
-        Session session = null;
+        ClientSession session = null;
         try {
             if (!entered) {
                 throw Refusal.ofLogin(
@@ -69,7 +69,7 @@ public record Sessions(
         }
     }
 
-    private Session start(Target target, Login login, ReplyWriter reply, String peer) throws Refusal {
+    private ClientSession start(Target target, Login login, ReplyWriter reply, String peer) throws Refusal {
         Warnings warnings = new Warnings(reply);
         String application = login.options().applicationName();
         Database database;
@@ -83,7 +83,7 @@ public record Sessions(
         } catch (SQLException refused) {
             throw refusal(Codes.Fault.LOGIN_FAILED, refused, login);
         }
-        Session session = new Session(database, reply, warnings, memory, peer);
+        ClientSession session = new ClientSession(database, reply, warnings, memory, peer);
         boolean started = false;
         try {
             session.start(login.options());

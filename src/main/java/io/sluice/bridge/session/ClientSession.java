@@ -28,7 +28,7 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** One client's session of a database, and the requests that can be put to it. One thread at a time calls it, unless a method says otherwise. */
-public final class Session implements AutoCloseable {
+public final class ClientSession implements AutoCloseable {
     // The parts that the runs of its requests share.
     final Database database;
     final TransactionControl transactions;
@@ -36,7 +36,7 @@ public final class Session implements AutoCloseable {
     final ReplyWriter reply;
     final Warnings warnings;
     final MemoryBudget memory;
-    final HeldValues held = new HeldValues();
+    final HeldValueStore held = new HeldValueStore();
 
     private final Admission admission;
     private final String peer;
@@ -44,7 +44,7 @@ public final class Session implements AutoCloseable {
     private @Nullable Reporting reporting;
     private volatile boolean inTransaction;
 
-    Session(Database database, ReplyWriter reply, Warnings warnings, MemoryBudget memory, String peer) {
+    ClientSession(Database database, ReplyWriter reply, Warnings warnings, MemoryBudget memory, String peer) {
         this.database = database;
         this.transactions = new TransactionControl(database, () -> reply.uses(Codes.Extension.SESSION_STATUS));
         this.statements = new StatementCache(database);

@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
  * The large objects and cursors that wait at the bridge for their client. One is freed when it has been read or discarded, or when the
  * client has plainly moved on. An upload stays until the client frees it.
  */
-final class HeldValues {
+final class HeldValueStore {
     private static final int MAX_COUNT = 4096;
 
     /** What a statement has selected is freed after so many more, during which none of it was used. */
@@ -32,8 +32,8 @@ final class HeldValues {
         int statementsSinceUse;
 
         void close() {
-            values.values().forEach(HeldValues::close);
-            parents.forEach(HeldValues::close);
+            values.values().forEach(HeldValueStore::close);
+            parents.forEach(HeldValueStore::close);
         }
     }
 
@@ -140,7 +140,7 @@ final class HeldValues {
 
     void freeAll() {
         closeWhere(selection -> true);
-        uploads.values().forEach(HeldValues::close);
+        uploads.values().forEach(HeldValueStore::close);
         uploads.clear();
     }
 

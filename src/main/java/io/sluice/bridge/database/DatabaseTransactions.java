@@ -10,7 +10,7 @@ import java.util.ArrayDeque;
 import java.util.Deque;
 
 /** A database's transactions. It begins and ends them, and after each statement finds out what the database has done. */
-public abstract class Transactions {
+public abstract class DatabaseTransactions {
     /** What is about to run while no transaction is open. */
     public enum Work {
         QUERY,
@@ -26,7 +26,7 @@ public abstract class Transactions {
     protected final SessionSettings settings;
     private final Deque<SqlAction> atEnd = new ArrayDeque<>();
 
-    protected Transactions(Jdbc jdbc, SessionSettings settings) {
+    protected DatabaseTransactions(Jdbc jdbc, SessionSettings settings) {
         this.jdbc = jdbc;
         this.settings = settings;
     }
