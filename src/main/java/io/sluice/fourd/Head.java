@@ -2,7 +2,7 @@ package io.sluice.fourd;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.sluice.protocol.Columns;
+import io.sluice.protocol.row.Columns;
 import io.sluice.transport.WireException;
 import java.util.ArrayList;
 import java.util.Base64;

@@ -1,6 +1,6 @@
 package io.sluice.fourd;
 
-import io.sluice.protocol.Columns;
+import io.sluice.protocol.row.Columns;
 import io.sluice.transport.WireException;
 import java.util.List;
 import java.util.stream.IntStream;

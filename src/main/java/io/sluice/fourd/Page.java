@@ -2,8 +2,8 @@ package io.sluice.fourd;
 
 import io.r2dbc.spi.R2dbcException;
 import io.sluice.protocol.ResultSink;
-import io.sluice.protocol.RunBuilder;
-import io.sluice.protocol.ScannedRows;
+import io.sluice.protocol.row.RunBuilder;
+import io.sluice.protocol.row.ScannedRows;
 import io.sluice.transport.ByteReader;
 import io.sluice.transport.Inbox;
 import io.sluice.transport.ReplyReader;

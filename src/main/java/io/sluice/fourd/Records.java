@@ -2,7 +2,7 @@ package io.sluice.fourd;
 
 import io.sluice.fourd.api.FourDCommands.StoredRecord;
 import io.sluice.protocol.DroppedResults;
-import io.sluice.protocol.RowRun;
+import io.sluice.protocol.row.RowRun;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;

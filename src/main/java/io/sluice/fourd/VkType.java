@@ -5,7 +5,7 @@ import static io.sluice.transport.ByteReader.littleEndian;
 import io.r2dbc.spi.R2dbcType;
 import io.r2dbc.spi.Type;
 import io.sluice.codec.SluiceType;
-import io.sluice.protocol.Column;
+import io.sluice.protocol.row.Column;
 import io.sluice.transport.ByteReader;
 import io.sluice.transport.ByteWriter;
 import io.sluice.transport.WireException;

@@ -1,6 +1,6 @@
 package io.sluice.monodb;
 
-import io.sluice.protocol.RunBuilder;
+import io.sluice.protocol.row.RunBuilder;
 import io.sluice.transport.ByteReader;
 import java.util.Arrays;
 import java.util.List;

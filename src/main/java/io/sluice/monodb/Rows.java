@@ -2,13 +2,13 @@ package io.sluice.monodb;
 
 import static java.util.Objects.requireNonNullElse;
 
-import io.sluice.protocol.Column;
-import io.sluice.protocol.Columns;
 import io.sluice.protocol.Errors;
 import io.sluice.protocol.ResultSink;
-import io.sluice.protocol.RunBuilder;
-import io.sluice.protocol.ScannedRows;
-import io.sluice.protocol.ValueReader;
+import io.sluice.protocol.row.Column;
+import io.sluice.protocol.row.Columns;
+import io.sluice.protocol.row.RunBuilder;
+import io.sluice.protocol.row.ScannedRows;
+import io.sluice.protocol.row.ValueReader;
 import io.sluice.transport.WireException;
 import java.util.HashMap;
 import java.util.LinkedHashMap;

@@ -8,7 +8,7 @@ import io.sluice.monodb.api.ObjectId;
 import io.sluice.monodb.api.OrderedFields;
 import io.sluice.monodb.api.Reference;
 import io.sluice.monodb.api.ScoredSet;
-import io.sluice.protocol.Column;
+import io.sluice.protocol.row.Column;
 import io.sluice.transport.WireException;
 import java.math.BigDecimal;
 import java.nio.ByteBuffer;

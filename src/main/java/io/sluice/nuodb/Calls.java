@@ -1,12 +1,12 @@
 package io.sluice.nuodb;
 
 import io.sluice.protocol.Argument;
-import io.sluice.protocol.Column;
-import io.sluice.protocol.Columns;
 import io.sluice.protocol.Errors;
 import io.sluice.protocol.Positional;
-import io.sluice.protocol.RowRun;
-import io.sluice.protocol.ScannedRows;
+import io.sluice.protocol.row.Column;
+import io.sluice.protocol.row.Columns;
+import io.sluice.protocol.row.RowRun;
+import io.sluice.protocol.row.ScannedRows;
 import java.math.BigDecimal;
 import java.nio.ByteBuffer;
 import java.time.LocalDate;

@@ -1,10 +1,10 @@
 package io.sluice.nuodb;
 
 import io.r2dbc.spi.R2dbcException;
-import io.sluice.protocol.Columns;
 import io.sluice.protocol.ResultSink;
-import io.sluice.protocol.RunBuilder;
-import io.sluice.protocol.ScannedRows;
+import io.sluice.protocol.row.Columns;
+import io.sluice.protocol.row.RunBuilder;
+import io.sluice.protocol.row.ScannedRows;
 import io.sluice.transport.Wire;
 import io.sluice.transport.WireException;
 import java.util.List;

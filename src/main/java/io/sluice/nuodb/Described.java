@@ -1,6 +1,6 @@
 package io.sluice.nuodb;
 
-import io.sluice.protocol.Columns;
+import io.sluice.protocol.row.Columns;
 import java.util.List;
 
 /** The columns of a prepared query's last result. They spare its next run a round trip, for as long as they hold. */

@@ -3,7 +3,7 @@ package io.sluice.oconnector;
 import io.sluice.oconnector.codec.ParameterType;
 import io.sluice.oconnector.codec.WireParameter;
 import io.sluice.protocol.ResultSink;
-import io.sluice.protocol.RowRun;
+import io.sluice.protocol.row.RowRun;
 import io.sluice.sql.SqlText;
 import io.sluice.transport.WireException;
 import io.sluice.value.ArrayConversions;

@@ -1,5 +1,7 @@
 package io.sluice.protocol;
 
+import io.sluice.protocol.row.Columns;
+import io.sluice.protocol.row.RowRun;
 import reactor.core.publisher.Mono;
 
 /** The sink of a statement that a protocol runs for its own purposes. A subclass keeps what it needs. */

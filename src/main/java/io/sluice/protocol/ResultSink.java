@@ -1,5 +1,7 @@
 package io.sluice.protocol;
 
+import io.sluice.protocol.row.Columns;
+import io.sluice.protocol.row.RowRun;
 import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
 import reactor.core.publisher.Mono;

@@ -3,12 +3,12 @@ package io.sluice.r2dbc;
 import static java.util.Objects.requireNonNullElse;
 
 import io.r2dbc.spi.Result;
-import io.sluice.protocol.Columns;
 import io.sluice.protocol.Diagnostic;
 import io.sluice.protocol.Request;
 import io.sluice.protocol.ResultSink;
-import io.sluice.protocol.RowRun;
 import io.sluice.protocol.TransactionOptions;
+import io.sluice.protocol.row.Columns;
+import io.sluice.protocol.row.RowRun;
 import io.sluice.transport.Exchange;
 import io.sluice.transport.Wire;
 import java.time.Duration;

@@ -1,8 +1,8 @@
 package io.sluice.r2dbc;
 
 import io.r2dbc.spi.R2dbcException;
-import io.sluice.protocol.Columns;
 import io.sluice.protocol.Diagnostic;
+import io.sluice.protocol.row.Columns;
 import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 

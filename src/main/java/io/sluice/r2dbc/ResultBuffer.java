@@ -2,8 +2,8 @@ package io.sluice.r2dbc;
 
 import io.r2dbc.spi.R2dbcException;
 import io.r2dbc.spi.Result.Segment;
-import io.sluice.protocol.Columns;
-import io.sluice.protocol.RowRun;
+import io.sluice.protocol.row.Columns;
+import io.sluice.protocol.row.RowRun;
 import java.util.ArrayDeque;
 import java.util.concurrent.atomic.AtomicIntegerFieldUpdater;
 import java.util.function.Consumer;

@@ -3,7 +3,7 @@ package io.sluice.r2dbc;
 import io.r2dbc.spi.OutParameters;
 import io.r2dbc.spi.OutParametersMetadata;
 import io.r2dbc.spi.Result;
-import io.sluice.protocol.RowRun;
+import io.sluice.protocol.row.RowRun;
 
 /** The parameters that a call returned. */
 final class SluiceOutParameters extends Values implements OutParameters, Result.OutSegment {

@@ -3,7 +3,7 @@ package io.sluice.r2dbc;
 import io.r2dbc.spi.Result;
 import io.r2dbc.spi.Row;
 import io.r2dbc.spi.RowMetadata;
-import io.sluice.protocol.RowRun;
+import io.sluice.protocol.row.RowRun;
 
 /** A row, which is its own segment so that it costs one object. */
 final class SluiceRow extends Values implements Row, Result.RowSegment {

@@ -1,9 +1,9 @@
 package io.sluice.r2dbc;
 
 import io.r2dbc.spi.Readable;
-import io.sluice.protocol.Column;
-import io.sluice.protocol.Columns;
-import io.sluice.protocol.RowRun;
+import io.sluice.protocol.row.Column;
+import io.sluice.protocol.row.Columns;
+import io.sluice.protocol.row.RowRun;
 import io.sluice.value.Codecs;
 import io.sluice.value.Remote;
 import java.util.Objects;

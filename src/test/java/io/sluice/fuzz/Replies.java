@@ -15,7 +15,7 @@ import io.sluice.oconnector.OConnectorProtocol;
 import io.sluice.protocol.DroppedResults;
 import io.sluice.protocol.Protocol;
 import io.sluice.protocol.Request;
-import io.sluice.protocol.RowRun;
+import io.sluice.protocol.row.RowRun;
 import io.sluice.sql.ParsedSql;
 import io.sluice.testing.MonoDbServer;
 import io.sluice.testing.Vectors;

@@ -1,7 +1,7 @@
 package io.sluice.oconnector.codec;
 
-import io.sluice.protocol.ScannedRows;
-import io.sluice.protocol.ValueReader;
+import io.sluice.protocol.row.ScannedRows;
+import io.sluice.protocol.row.ValueReader;
 import io.sluice.transport.WireException;
 import java.math.BigDecimal;
 import java.time.LocalDate;

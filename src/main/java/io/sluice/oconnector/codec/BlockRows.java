@@ -1,7 +1,7 @@
 package io.sluice.oconnector.codec;
 
-import io.sluice.protocol.Columns;
-import io.sluice.protocol.RowRun;
+import io.sluice.protocol.row.Columns;
+import io.sluice.protocol.row.RowRun;
 import io.sluice.transport.WireException;
 import org.jspecify.annotations.Nullable;
 

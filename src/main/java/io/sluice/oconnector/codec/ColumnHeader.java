@@ -1,6 +1,6 @@
 package io.sluice.oconnector.codec;
 
-import io.sluice.protocol.Columns;
+import io.sluice.protocol.row.Columns;
 import io.sluice.transport.WireException;
 import java.util.ArrayList;
 import java.util.List;

@@ -1,6 +1,6 @@
 package io.sluice.oconnector.codec;
 
-import io.sluice.protocol.ValueReader;
+import io.sluice.protocol.row.ValueReader;
 import io.sluice.value.ArrayConversions;
 import io.sluice.value.Conversions;
 import java.util.List;

@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.r2dbc.spi.R2dbcType;
 import io.r2dbc.spi.Result;
-import io.sluice.protocol.Column;
+import io.sluice.protocol.row.Column;
 import io.sluice.value.ArrayConversions;
 import io.sluice.value.ArrayLiteral;
 import io.sluice.value.PostgresText;

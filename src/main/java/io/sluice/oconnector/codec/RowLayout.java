@@ -1,11 +1,11 @@
 package io.sluice.oconnector.codec;
 
-import io.sluice.protocol.Column;
-import io.sluice.protocol.Columns;
-import io.sluice.protocol.RowRun;
-import io.sluice.protocol.RunBuilder;
-import io.sluice.protocol.ScannedRows;
-import io.sluice.protocol.ValueReader;
+import io.sluice.protocol.row.Column;
+import io.sluice.protocol.row.Columns;
+import io.sluice.protocol.row.RowRun;
+import io.sluice.protocol.row.RunBuilder;
+import io.sluice.protocol.row.ScannedRows;
+import io.sluice.protocol.row.ValueReader;
 import io.sluice.transport.WireException;
 import java.time.ZoneOffset;
 import java.util.List;

@@ -3,7 +3,7 @@ package io.sluice.oconnector.codec;
 import io.r2dbc.spi.R2dbcType;
 import io.r2dbc.spi.Type;
 import io.sluice.codec.SluiceType;
-import io.sluice.protocol.Column;
+import io.sluice.protocol.row.Column;
 import io.sluice.transport.WireException;
 import io.sluice.value.Remote;
 import java.math.BigDecimal;

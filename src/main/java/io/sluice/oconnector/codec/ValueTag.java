@@ -1,6 +1,6 @@
 package io.sluice.oconnector.codec;
 
-import io.sluice.protocol.ValueReader;
+import io.sluice.protocol.row.ValueReader;
 import io.sluice.transport.WireException;
 import java.util.List;
 

@@ -4,7 +4,7 @@ import static io.sluice.testing.Queries.unhex;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.sluice.protocol.RowRun;
+import io.sluice.protocol.row.RowRun;
 import io.sluice.transport.WireException;
 import java.math.BigDecimal;
 import java.math.BigInteger;

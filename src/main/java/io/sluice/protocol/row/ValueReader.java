@@ -1,4 +1,4 @@
-package io.sluice.protocol;
+package io.sluice.protocol.row;
 
 import org.jspecify.annotations.Nullable;
 

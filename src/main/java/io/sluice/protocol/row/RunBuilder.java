@@ -1,5 +1,6 @@
-package io.sluice.protocol;
+package io.sluice.protocol.row;
 
+import io.sluice.protocol.ResultSink;
 import java.util.Arrays;
 
 /** Notes where values lie while a protocol walks over rows, and hands the rows to the engine in runs. */

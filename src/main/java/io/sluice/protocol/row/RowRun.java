@@ -1,4 +1,4 @@
-package io.sluice.protocol;
+package io.sluice.protocol.row;
 
 import io.r2dbc.spi.Type;
 import java.nio.ByteBuffer;

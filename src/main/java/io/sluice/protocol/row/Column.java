@@ -1,4 +1,4 @@
-package io.sluice.protocol;
+package io.sluice.protocol.row;
 
 import io.r2dbc.spi.ColumnMetadata;
 import io.r2dbc.spi.Nullability;
