@@ -9,7 +9,7 @@ import io.sluice.client.SqlTemplate;
 import io.sluice.client.StatementOptions;
 import io.sluice.client.StatementText;
 import io.sluice.client.mapping.RowMapper;
-import io.sluice.protocol.LeftOpen;
+import io.sluice.r2dbc.LeftOpen;
 import io.sluice.text.Quantities;
 import java.time.Duration;
 import java.util.Collections;

@@ -2,8 +2,8 @@ package io.sluice.client;
 
 import io.r2dbc.spi.Result;
 import io.r2dbc.spi.Statement;
-import io.sluice.protocol.TimedStatement;
 import io.sluice.protocol.Wrappers;
+import io.sluice.r2dbc.TimedStatement;
 import java.time.Duration;
 import java.util.List;
 import org.jspecify.annotations.Nullable;

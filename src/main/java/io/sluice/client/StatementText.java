@@ -4,7 +4,7 @@ import io.r2dbc.spi.Connection;
 import io.r2dbc.spi.ConnectionFactoryMetadata;
 import io.sluice.config.SqlDialect;
 import io.sluice.protocol.DriverMetadata;
-import io.sluice.protocol.SqlParser;
+import io.sluice.r2dbc.SqlParser;
 import io.sluice.sql.ParsedSql;
 import io.sluice.sql.Syntax;
 import java.util.regex.Pattern;

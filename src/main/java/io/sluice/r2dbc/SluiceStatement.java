@@ -4,7 +4,6 @@ import io.r2dbc.spi.Result;
 import io.r2dbc.spi.Statement;
 import io.sluice.protocol.Argument;
 import io.sluice.protocol.Request;
-import io.sluice.protocol.TimedStatement;
 import io.sluice.sql.ParsedSql;
 import io.sluice.value.Lobs;
 import java.time.Duration;

@@ -1,6 +1,7 @@
-package io.sluice.protocol;
+package io.sluice.r2dbc;
 
 import io.r2dbc.spi.Connection;
+import io.sluice.protocol.Wrappers;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 

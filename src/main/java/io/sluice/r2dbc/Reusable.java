@@ -1,4 +1,4 @@
-package io.sluice.protocol;
+package io.sluice.r2dbc;
 
 import reactor.core.publisher.Mono;
 

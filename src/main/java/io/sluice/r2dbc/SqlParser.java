@@ -1,6 +1,7 @@
-package io.sluice.protocol;
+package io.sluice.r2dbc;
 
 import io.r2dbc.spi.Connection;
+import io.sluice.protocol.Wrappers;
 import io.sluice.sql.ParsedSql;
 import io.sluice.sql.Syntax;
 import org.jspecify.annotations.Nullable;
