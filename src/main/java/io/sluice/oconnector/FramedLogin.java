@@ -2,10 +2,10 @@ package io.sluice.oconnector;
 
 import io.sluice.config.Settings;
 import io.sluice.config.SluiceConfiguration;
-import io.sluice.oconnector.codec.Codes;
-import io.sluice.oconnector.codec.FieldReader;
-import io.sluice.oconnector.codec.FieldWriter;
-import io.sluice.oconnector.codec.LoginOptions;
+import io.sluice.oconnector.message.Codes;
+import io.sluice.oconnector.message.LoginOptions;
+import io.sluice.oconnector.value.FieldReader;
+import io.sluice.oconnector.value.FieldWriter;
 import io.sluice.protocol.Session;
 import io.sluice.transport.ByteReader;
 import io.sluice.transport.Inbox;

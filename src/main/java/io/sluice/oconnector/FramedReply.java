@@ -3,11 +3,11 @@ package io.sluice.oconnector;
 import static java.util.Objects.requireNonNull;
 
 import io.r2dbc.spi.R2dbcException;
-import io.sluice.oconnector.codec.Codes;
-import io.sluice.oconnector.codec.FieldReader;
-import io.sluice.oconnector.codec.FieldWriter;
-import io.sluice.oconnector.codec.RowLayout;
-import io.sluice.oconnector.codec.WireParameter;
+import io.sluice.oconnector.message.Codes;
+import io.sluice.oconnector.message.WireParameter;
+import io.sluice.oconnector.row.RowLayout;
+import io.sluice.oconnector.value.FieldReader;
+import io.sluice.oconnector.value.FieldWriter;
 import io.sluice.protocol.Diagnostic;
 import io.sluice.protocol.Request;
 import io.sluice.protocol.ResultSink;

@@ -1,12 +1,12 @@
 package io.sluice.oconnector;
 
 import io.sluice.oconnector.OConnectorSession.Call;
-import io.sluice.oconnector.codec.Codes;
-import io.sluice.oconnector.codec.Codes.Extension;
-import io.sluice.oconnector.codec.FieldWriter;
-import io.sluice.oconnector.codec.ParameterBlock;
-import io.sluice.oconnector.codec.TypedValues;
-import io.sluice.oconnector.codec.WireParameter;
+import io.sluice.oconnector.message.Codes;
+import io.sluice.oconnector.message.Codes.Extension;
+import io.sluice.oconnector.message.ParameterBlock;
+import io.sluice.oconnector.message.WireParameter;
+import io.sluice.oconnector.value.FieldWriter;
+import io.sluice.oconnector.value.TypedValues;
 import io.sluice.protocol.Argument;
 import io.sluice.protocol.Request;
 import io.sluice.protocol.ResultSink;

@@ -1,8 +1,8 @@
 package io.sluice.oconnector;
 
 import io.r2dbc.spi.R2dbcException;
-import io.sluice.oconnector.codec.Codes;
-import io.sluice.oconnector.codec.FieldReader;
+import io.sluice.oconnector.message.Codes;
+import io.sluice.oconnector.value.FieldReader;
 import io.sluice.transport.ByteReader;
 import io.sluice.transport.Inbox;
 import io.sluice.transport.WireException;

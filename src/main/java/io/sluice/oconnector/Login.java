@@ -4,9 +4,9 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.sluice.config.Settings;
 import io.sluice.config.SluiceConfiguration;
-import io.sluice.oconnector.codec.Codes;
-import io.sluice.oconnector.codec.ConnectionString;
-import io.sluice.oconnector.codec.FieldWriter;
+import io.sluice.oconnector.message.Codes;
+import io.sluice.oconnector.message.ConnectionString;
+import io.sluice.oconnector.value.FieldWriter;
 import io.sluice.protocol.Errors;
 import java.util.List;
 import java.util.Map;

@@ -1,11 +1,11 @@
 package io.sluice.oconnector;
 
 import io.sluice.config.SqlDialect;
-import io.sluice.oconnector.codec.Codes;
-import io.sluice.oconnector.codec.DotNetValues;
-import io.sluice.oconnector.codec.Encoding;
-import io.sluice.oconnector.codec.ParameterType;
-import io.sluice.oconnector.codec.WireParameter;
+import io.sluice.oconnector.message.Codes;
+import io.sluice.oconnector.message.DotNetValues;
+import io.sluice.oconnector.message.ParameterType;
+import io.sluice.oconnector.message.WireParameter;
+import io.sluice.oconnector.value.Encoding;
 import io.sluice.protocol.Request;
 import java.math.BigDecimal;
 import java.nio.ByteBuffer;

@@ -1,13 +1,13 @@
 package io.sluice.oconnector;
 
 import io.r2dbc.spi.R2dbcException;
-import io.sluice.oconnector.codec.Codes;
-import io.sluice.oconnector.codec.Codes.OBridge;
-import io.sluice.oconnector.codec.ColumnHeader;
-import io.sluice.oconnector.codec.FieldReader;
-import io.sluice.oconnector.codec.ParameterBlock;
-import io.sluice.oconnector.codec.RowLayout;
-import io.sluice.oconnector.codec.WireParameter;
+import io.sluice.oconnector.message.Codes;
+import io.sluice.oconnector.message.Codes.OBridge;
+import io.sluice.oconnector.message.ParameterBlock;
+import io.sluice.oconnector.message.WireParameter;
+import io.sluice.oconnector.row.ColumnHeader;
+import io.sluice.oconnector.row.RowLayout;
+import io.sluice.oconnector.value.FieldReader;
 import io.sluice.protocol.Errors;
 import io.sluice.protocol.ResultSink;
 import io.sluice.protocol.row.Column;

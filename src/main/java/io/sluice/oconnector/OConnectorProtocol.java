@@ -8,7 +8,7 @@ import io.sluice.config.Settings;
 import io.sluice.config.SluiceConfiguration;
 import io.sluice.config.SqlDialect;
 import io.sluice.config.SslMode;
-import io.sluice.oconnector.codec.FieldWriter;
+import io.sluice.oconnector.value.FieldWriter;
 import io.sluice.protocol.DriverMetadata;
 import io.sluice.protocol.Protocol;
 import io.sluice.protocol.Session;

@@ -3,7 +3,7 @@ package io.sluice.oconnector;
 import io.r2dbc.spi.ConnectionMetadata;
 import io.r2dbc.spi.IsolationLevel;
 import io.sluice.config.SqlDialect;
-import io.sluice.oconnector.codec.OptionsCodec;
+import io.sluice.oconnector.message.OptionsCodec;
 import io.sluice.protocol.DroppedResults;
 import io.sluice.protocol.Errors;
 import io.sluice.protocol.Request;

@@ -5,8 +5,8 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.r2dbc.spi.R2dbcException;
 import io.sluice.oconnector.OConnectorSession.Call;
-import io.sluice.oconnector.codec.Codes;
-import io.sluice.oconnector.codec.Conditions.Order;
+import io.sluice.oconnector.message.Codes;
+import io.sluice.oconnector.message.Conditions.Order;
 import io.sluice.protocol.ResultSink;
 import io.sluice.transport.Wire;
 import java.util.ArrayDeque;

@@ -1,7 +1,7 @@
 package io.sluice.oconnector;
 
-import io.sluice.oconnector.codec.ParameterType;
-import io.sluice.oconnector.codec.WireParameter;
+import io.sluice.oconnector.message.ParameterType;
+import io.sluice.oconnector.message.WireParameter;
 import io.sluice.protocol.ResultSink;
 import io.sluice.protocol.row.RowRun;
 import io.sluice.sql.SqlText;

@@ -1,7 +1,7 @@
 package io.sluice.oconnector;
 
 import io.r2dbc.spi.R2dbcException;
-import io.sluice.oconnector.codec.Codes;
+import io.sluice.oconnector.message.Codes;
 import io.sluice.protocol.ResultSink;
 import io.sluice.transport.ByteWriter;
 import io.sluice.transport.ReplyReader;

@@ -3,8 +3,8 @@ package io.sluice.oconnector;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
-import io.sluice.oconnector.codec.FieldReader;
-import io.sluice.oconnector.codec.SessionStatus;
+import io.sluice.oconnector.message.SessionStatus;
+import io.sluice.oconnector.value.FieldReader;
 import io.sluice.protocol.SessionFacts;
 import io.sluice.protocol.TransactionOptions;
 import io.sluice.protocol.TransactionState;

@@ -1,10 +1,10 @@
 package io.sluice.oconnector;
 
-import io.sluice.oconnector.codec.Codes;
-import io.sluice.oconnector.codec.ColumnHeader;
-import io.sluice.oconnector.codec.FieldReader;
-import io.sluice.oconnector.codec.HeaderColumns;
-import io.sluice.oconnector.codec.RowLayout;
+import io.sluice.oconnector.message.Codes;
+import io.sluice.oconnector.row.ColumnHeader;
+import io.sluice.oconnector.row.HeaderColumns;
+import io.sluice.oconnector.row.RowLayout;
+import io.sluice.oconnector.value.FieldReader;
 import java.nio.ByteBuffer;
 import java.time.ZoneId;
 import java.util.Arrays;

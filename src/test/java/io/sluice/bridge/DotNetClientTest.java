@@ -7,7 +7,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.r2dbc.spi.Parameters;
 import io.sluice.codec.SluiceType;
-import io.sluice.oconnector.codec.FieldWriter;
+import io.sluice.oconnector.value.FieldWriter;
 import io.sluice.testing.Backend;
 import io.sluice.testing.Databases;
 import io.sluice.testing.Guards;

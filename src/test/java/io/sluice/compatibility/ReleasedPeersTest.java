@@ -4,7 +4,7 @@ import static io.sluice.testing.Queries.hex;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.sluice.bridge.Bridge;
-import io.sluice.oconnector.codec.FieldReader;
+import io.sluice.oconnector.value.FieldReader;
 import io.sluice.testing.Guards;
 import io.sluice.testing.LoopbackServer;
 import io.sluice.testing.Peer;

@@ -1,6 +1,6 @@
 package io.sluice.bridge.database;
 
-import io.sluice.oconnector.codec.WireParameter;
+import io.sluice.oconnector.message.WireParameter;
 import java.util.List;
 
 /** A statement with out-parameters, as a block and the parameters for that. */

@@ -1,6 +1,6 @@
 package io.sluice.bridge.database;
 
-import io.sluice.oconnector.codec.WireParameter;
+import io.sluice.oconnector.message.WireParameter;
 import io.sluice.protocol.Product;
 import io.sluice.sql.ParsedSql;
 import java.sql.ResultSet;

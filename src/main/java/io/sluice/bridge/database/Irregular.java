@@ -1,6 +1,6 @@
 package io.sluice.bridge.database;
 
-import io.sluice.oconnector.codec.Encoding;
+import io.sluice.oconnector.value.Encoding;
 import java.nio.ByteBuffer;
 
 /** A value that its column's encoding cannot hold, such as text in one of SQLite's integer columns, with an encoding that can. */

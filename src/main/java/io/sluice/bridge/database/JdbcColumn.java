@@ -3,9 +3,9 @@ package io.sluice.bridge.database;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
-import io.sluice.oconnector.codec.ColumnHeader;
-import io.sluice.oconnector.codec.Encoding;
-import io.sluice.oconnector.codec.FieldWriter;
+import io.sluice.oconnector.row.ColumnHeader;
+import io.sluice.oconnector.value.Encoding;
+import io.sluice.oconnector.value.FieldWriter;
 import java.nio.ByteBuffer;
 import java.sql.ResultSet;
 import java.sql.ResultSetMetaData;

@@ -1,6 +1,6 @@
 package io.sluice.bridge.database;
 
-import io.sluice.oconnector.codec.WireParameter;
+import io.sluice.oconnector.message.WireParameter;
 import io.sluice.sql.Outline;
 import io.sluice.sql.Place;
 import io.sluice.sql.SqlText;

@@ -7,7 +7,7 @@ import io.sluice.sql.ParsedSql;
 import java.sql.Connection;
 import java.sql.SQLException;
 
-/** DatabaseTransactions as JDBC has them: auto-commit is switched off, so the next one starts wherever the database ends one on the side. */
+/** Transactions as JDBC has them: auto-commit is switched off, so the next one starts wherever the database ends one on the side. */
 public class JdbcTransactions extends DatabaseTransactions {
     /** Whether nothing has run since the last commit or rollback. */
     private boolean atStart = true;

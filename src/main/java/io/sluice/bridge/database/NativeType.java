@@ -1,6 +1,6 @@
 package io.sluice.bridge.database;
 
-import io.sluice.oconnector.codec.ValueKind;
+import io.sluice.oconnector.value.ValueKind;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 

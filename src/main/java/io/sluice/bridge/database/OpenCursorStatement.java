@@ -1,6 +1,6 @@
 package io.sluice.bridge.database;
 
-import io.sluice.oconnector.codec.WireParameter;
+import io.sluice.oconnector.message.WireParameter;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.util.List;

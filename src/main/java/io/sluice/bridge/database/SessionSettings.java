@@ -3,7 +3,7 @@ package io.sluice.bridge.database;
 import static java.util.Objects.requireNonNull;
 
 import io.r2dbc.spi.IsolationLevel;
-import io.sluice.oconnector.codec.LoginOptions;
+import io.sluice.oconnector.message.LoginOptions;
 import io.sluice.protocol.SessionFacts;
 import io.sluice.protocol.TransactionState;
 import io.sluice.sql.Outline;

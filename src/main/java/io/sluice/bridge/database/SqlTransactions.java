@@ -5,7 +5,7 @@ import io.sluice.sql.Outline;
 import io.sluice.sql.ParsedSql;
 import java.sql.SQLException;
 
-/** DatabaseTransactions that are begun and ended by SQL, in a database that has to be asked for its state. */
+/** Transactions that are begun and ended by SQL, in a database that has to be asked for its state. */
 public abstract class SqlTransactions extends DatabaseTransactions {
     private TransactionState state = TransactionState.IDLE;
 

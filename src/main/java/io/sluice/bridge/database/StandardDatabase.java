@@ -3,7 +3,7 @@ package io.sluice.bridge.database;
 import static java.util.Objects.requireNonNull;
 
 import io.sluice.config.SqlDialect;
-import io.sluice.oconnector.codec.Encoding;
+import io.sluice.oconnector.value.Encoding;
 import io.sluice.sql.SqlText;
 import io.sluice.sql.Syntax;
 import java.sql.ResultSet;

@@ -1,10 +1,10 @@
 package io.sluice.bridge.database;
 
-import io.sluice.oconnector.codec.Encoding;
-import io.sluice.oconnector.codec.ParameterType;
-import io.sluice.oconnector.codec.TypedValues;
-import io.sluice.oconnector.codec.ValueKind;
-import io.sluice.oconnector.codec.WireParameter;
+import io.sluice.oconnector.message.ParameterType;
+import io.sluice.oconnector.message.WireParameter;
+import io.sluice.oconnector.value.Encoding;
+import io.sluice.oconnector.value.TypedValues;
+import io.sluice.oconnector.value.ValueKind;
 import io.sluice.value.Conversions;
 import io.sluice.value.Lobs;
 import java.nio.ByteBuffer;

@@ -10,7 +10,7 @@ import io.sluice.bridge.session.Ticket;
 import io.sluice.bridge.wire.ClientRequest;
 import io.sluice.bridge.wire.Refusal;
 import io.sluice.bridge.wire.ServerCodec;
-import io.sluice.oconnector.codec.Codes;
+import io.sluice.oconnector.message.Codes;
 import io.sluice.transport.WireException;
 import java.io.IOException;
 import java.time.Duration;

@@ -9,7 +9,7 @@ import io.sluice.bridge.wire.OBridgeCodec;
 import io.sluice.bridge.wire.Refusal;
 import io.sluice.bridge.wire.ReplyWriter;
 import io.sluice.bridge.wire.ServerCodec;
-import io.sluice.oconnector.codec.Codes;
+import io.sluice.oconnector.message.Codes;
 import io.sluice.transport.WireException;
 import java.io.IOException;
 import java.util.function.BooleanSupplier;

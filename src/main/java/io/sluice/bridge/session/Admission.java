@@ -1,7 +1,7 @@
 package io.sluice.bridge.session;
 
 import io.sluice.bridge.wire.ReplyWriter;
-import io.sluice.oconnector.codec.Conditions;
+import io.sluice.oconnector.message.Conditions;
 import java.io.IOException;
 
 /** Decides whether a request of a pipelining client runs. */

@@ -2,7 +2,7 @@ package io.sluice.bridge.session;
 
 import io.sluice.bridge.database.JdbcStatement;
 import io.sluice.bridge.log.BridgeLog;
-import io.sluice.oconnector.codec.Codes;
+import io.sluice.oconnector.message.Codes;
 import java.sql.SQLException;
 import java.util.concurrent.Executor;
 import java.util.concurrent.atomic.AtomicBoolean;

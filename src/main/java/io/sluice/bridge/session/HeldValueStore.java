@@ -3,7 +3,7 @@ package io.sluice.bridge.session;
 import io.sluice.bridge.database.LargeValue;
 import io.sluice.bridge.database.SpooledValue;
 import io.sluice.bridge.log.BridgeLog;
-import io.sluice.oconnector.codec.WireParameter;
+import io.sluice.oconnector.message.WireParameter;
 import io.sluice.value.Remote;
 import java.sql.ResultSet;
 import java.sql.SQLException;

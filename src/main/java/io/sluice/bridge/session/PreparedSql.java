@@ -4,7 +4,7 @@ import io.sluice.bridge.database.Cursor;
 import io.sluice.bridge.database.Database;
 import io.sluice.bridge.database.JdbcStatement;
 import io.sluice.bridge.database.StatementSpec;
-import io.sluice.oconnector.codec.WireParameter;
+import io.sluice.oconnector.message.WireParameter;
 import io.sluice.sql.Outline;
 import io.sluice.sql.ParsedSql;
 import io.sluice.sql.SqlText;

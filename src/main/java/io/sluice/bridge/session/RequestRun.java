@@ -10,7 +10,7 @@ import io.sluice.bridge.wire.ClientRequest;
 import io.sluice.bridge.wire.ReplyWriter;
 import io.sluice.bridge.wire.ResultEnd;
 import io.sluice.bridge.wire.ResultShape;
-import io.sluice.oconnector.codec.WireParameter;
+import io.sluice.oconnector.message.WireParameter;
 import io.sluice.sql.Outline;
 import io.sluice.sql.Outline.Kind;
 import io.sluice.sql.ParsedSql;

@@ -14,7 +14,7 @@ import io.sluice.bridge.monitor.TargetActivity;
 import io.sluice.bridge.wire.Login;
 import io.sluice.bridge.wire.Refusal;
 import io.sluice.bridge.wire.ReplyWriter;
-import io.sluice.oconnector.codec.Codes;
+import io.sluice.oconnector.message.Codes;
 import io.sluice.protocol.Diagnostic;
 import io.sluice.protocol.Errors;
 import java.security.MessageDigest;

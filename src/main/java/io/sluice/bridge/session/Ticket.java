@@ -2,8 +2,8 @@ package io.sluice.bridge.session;
 
 import io.sluice.bridge.memory.MemoryBudget;
 import io.sluice.bridge.wire.ClientRequest;
-import io.sluice.oconnector.codec.Codes;
-import io.sluice.oconnector.codec.Conditions;
+import io.sluice.oconnector.message.Codes;
+import io.sluice.oconnector.message.Conditions;
 import java.io.InterruptedIOException;
 import java.util.function.Consumer;
 

@@ -1,8 +1,8 @@
 package io.sluice.bridge.wire;
 
-import io.sluice.oconnector.codec.Codes;
-import io.sluice.oconnector.codec.Conditions;
-import io.sluice.oconnector.codec.WireParameter;
+import io.sluice.oconnector.message.Codes;
+import io.sluice.oconnector.message.Conditions;
+import io.sluice.oconnector.message.WireParameter;
 import io.sluice.protocol.TransactionOptions;
 import io.sluice.value.Remote;
 import java.util.List;

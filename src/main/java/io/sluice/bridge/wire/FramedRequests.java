@@ -1,13 +1,13 @@
 package io.sluice.bridge.wire;
 
-import io.sluice.oconnector.codec.Codes;
-import io.sluice.oconnector.codec.Codes.Command;
-import io.sluice.oconnector.codec.Codes.Extension;
-import io.sluice.oconnector.codec.FieldReader;
-import io.sluice.oconnector.codec.OptionsCodec;
-import io.sluice.oconnector.codec.ParameterBlock;
-import io.sluice.oconnector.codec.TypedValues;
-import io.sluice.oconnector.codec.WireParameter;
+import io.sluice.oconnector.message.Codes;
+import io.sluice.oconnector.message.Codes.Command;
+import io.sluice.oconnector.message.Codes.Extension;
+import io.sluice.oconnector.message.OptionsCodec;
+import io.sluice.oconnector.message.ParameterBlock;
+import io.sluice.oconnector.message.WireParameter;
+import io.sluice.oconnector.value.FieldReader;
+import io.sluice.oconnector.value.TypedValues;
 import io.sluice.protocol.TransactionOptions;
 import io.sluice.protocol.row.Columns;
 import io.sluice.transport.WireException;

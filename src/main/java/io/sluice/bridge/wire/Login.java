@@ -1,8 +1,8 @@
 package io.sluice.bridge.wire;
 
 import io.sluice.bridge.log.BridgeLog;
-import io.sluice.oconnector.codec.ConnectionString;
-import io.sluice.oconnector.codec.LoginOptions;
+import io.sluice.oconnector.message.ConnectionString;
+import io.sluice.oconnector.message.LoginOptions;
 import java.util.Map;
 
 /** A login as it arrived. */

@@ -1,6 +1,6 @@
 package io.sluice.bridge.wire;
 
-import io.sluice.oconnector.codec.Codes;
+import io.sluice.oconnector.message.Codes;
 import io.sluice.protocol.Diagnostic;
 
 /** A login or request that has failed, as the client is told of it. */

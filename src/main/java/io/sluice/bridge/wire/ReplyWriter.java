@@ -1,10 +1,10 @@
 package io.sluice.bridge.wire;
 
-import io.sluice.oconnector.codec.Codes;
-import io.sluice.oconnector.codec.ColumnHeader;
-import io.sluice.oconnector.codec.FieldWriter;
-import io.sluice.oconnector.codec.RowBlock;
-import io.sluice.oconnector.codec.SessionStatus;
+import io.sluice.oconnector.message.Codes;
+import io.sluice.oconnector.message.SessionStatus;
+import io.sluice.oconnector.row.ColumnHeader;
+import io.sluice.oconnector.row.RowBlock;
+import io.sluice.oconnector.value.FieldWriter;
 import io.sluice.protocol.Diagnostic;
 import java.io.IOException;
 import java.util.ArrayList;

@@ -1,6 +1,6 @@
 package io.sluice.bridge.wire;
 
-import io.sluice.oconnector.codec.WireParameter;
+import io.sluice.oconnector.message.WireParameter;
 import java.util.List;
 
 /**

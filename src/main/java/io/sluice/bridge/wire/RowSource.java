@@ -1,7 +1,7 @@
 package io.sluice.bridge.wire;
 
-import io.sluice.oconnector.codec.FieldWriter;
-import io.sluice.oconnector.codec.RowBlock;
+import io.sluice.oconnector.row.RowBlock;
+import io.sluice.oconnector.value.FieldWriter;
 
 /** A cursor's current row, as far as the wire needs to know it. */
 public interface RowSource<E extends Exception> {

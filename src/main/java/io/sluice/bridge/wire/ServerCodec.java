@@ -1,9 +1,9 @@
 package io.sluice.bridge.wire;
 
 import io.sluice.bridge.memory.MemoryBudget;
-import io.sluice.oconnector.codec.ColumnHeader;
-import io.sluice.oconnector.codec.FieldWriter;
-import io.sluice.oconnector.codec.SessionStatus;
+import io.sluice.oconnector.message.SessionStatus;
+import io.sluice.oconnector.row.ColumnHeader;
+import io.sluice.oconnector.value.FieldWriter;
 import java.io.IOException;
 import java.util.List;
 import org.jspecify.annotations.Nullable;

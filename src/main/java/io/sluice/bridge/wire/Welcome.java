@@ -1,6 +1,6 @@
 package io.sluice.bridge.wire;
 
-import io.sluice.oconnector.codec.SessionStatus;
+import io.sluice.oconnector.message.SessionStatus;
 import io.sluice.protocol.Product;
 import java.util.Set;
 

@@ -6,7 +6,7 @@ import static io.sluice.testing.Wires.query;
 import static io.sluice.testing.Wires.string;
 
 import io.sluice.bridge.memory.MemoryBudget;
-import io.sluice.oconnector.codec.Codes;
+import io.sluice.oconnector.message.Codes;
 import io.sluice.transport.WireException;
 import java.io.ByteArrayInputStream;
 import java.io.DataInputStream;

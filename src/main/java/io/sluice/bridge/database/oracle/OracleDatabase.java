@@ -8,7 +8,7 @@ import io.sluice.bridge.database.JdbcDatabase;
 import io.sluice.bridge.database.JdbcStatement;
 import io.sluice.bridge.database.StatementSpec;
 import io.sluice.config.SqlDialect;
-import io.sluice.oconnector.codec.WireParameter;
+import io.sluice.oconnector.message.WireParameter;
 import io.sluice.sql.ParsedSql;
 import java.sql.SQLException;
 import java.util.List;

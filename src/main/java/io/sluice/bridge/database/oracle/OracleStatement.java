@@ -7,7 +7,7 @@ import io.sluice.bridge.database.Jdbc;
 import io.sluice.bridge.database.JdbcStatement;
 import io.sluice.bridge.database.StatementSpec;
 import io.sluice.bridge.database.ValueMapping;
-import io.sluice.oconnector.codec.WireParameter;
+import io.sluice.oconnector.message.WireParameter;
 import io.sluice.sql.SqlText;
 import java.sql.BatchUpdateException;
 import java.sql.SQLException;

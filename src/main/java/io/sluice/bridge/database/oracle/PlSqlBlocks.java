@@ -1,8 +1,8 @@
 package io.sluice.bridge.database.oracle;
 
 import io.sluice.bridge.database.CallBlock;
-import io.sluice.oconnector.codec.ParameterType;
-import io.sluice.oconnector.codec.WireParameter;
+import io.sluice.oconnector.message.ParameterType;
+import io.sluice.oconnector.message.WireParameter;
 import io.sluice.sql.ParsedSql;
 import io.sluice.sql.SqlText;
 import java.util.ArrayList;

@@ -7,7 +7,7 @@ import io.sluice.bridge.database.Jdbc;
 import io.sluice.bridge.database.JdbcStatement;
 import io.sluice.bridge.database.StatementSpec;
 import io.sluice.bridge.database.ValueMapping;
-import io.sluice.oconnector.codec.WireParameter;
+import io.sluice.oconnector.message.WireParameter;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.Statement;

@@ -5,7 +5,7 @@ import io.sluice.bridge.database.Jdbc;
 import io.sluice.bridge.database.LargeValue;
 import io.sluice.bridge.database.NativeType;
 import io.sluice.bridge.database.ValueMapping;
-import io.sluice.oconnector.codec.WireParameter;
+import io.sluice.oconnector.message.WireParameter;
 import io.sluice.sql.Place;
 import io.sluice.sql.SqlText;
 import io.sluice.value.ArrayLiteral;
