@@ -1,5 +1,6 @@
 package io.sluice.bridge.database;
 
+import io.sluice.bridge.database.value.ValueMapping;
 import io.sluice.protocol.Product;
 import java.sql.Connection;
 import java.sql.DatabaseMetaData;

@@ -1,5 +1,6 @@
 package io.sluice.bridge.database;
 
+import io.sluice.bridge.database.value.ValueMapping;
 import io.sluice.oconnector.message.WireParameter;
 import java.sql.ResultSet;
 import java.sql.SQLException;

@@ -2,6 +2,8 @@ package io.sluice.bridge.database;
 
 import static java.util.Objects.requireNonNull;
 
+import io.sluice.bridge.database.value.JdbcColumn;
+import io.sluice.bridge.database.value.ValueMapping;
 import io.sluice.config.SqlDialect;
 import io.sluice.oconnector.value.Encoding;
 import io.sluice.sql.SqlText;

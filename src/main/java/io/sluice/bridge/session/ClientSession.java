@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.sluice.bridge.database.Database;
 import io.sluice.bridge.database.Jdbc;
-import io.sluice.bridge.database.LargeValue;
+import io.sluice.bridge.database.value.LargeValue;
 import io.sluice.bridge.log.BridgeLog;
 import io.sluice.bridge.memory.MemoryBudget;
 import io.sluice.bridge.monitor.TargetActivity;

@@ -1,7 +1,7 @@
 package io.sluice.bridge.session;
 
-import io.sluice.bridge.database.LargeValue;
-import io.sluice.bridge.database.SpooledValue;
+import io.sluice.bridge.database.value.LargeValue;
+import io.sluice.bridge.database.value.SpooledValue;
 import io.sluice.bridge.log.BridgeLog;
 import io.sluice.oconnector.message.WireParameter;
 import io.sluice.value.Remote;

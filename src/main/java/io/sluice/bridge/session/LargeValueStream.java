@@ -2,7 +2,7 @@ package io.sluice.bridge.session;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.sluice.bridge.database.LargeValue;
+import io.sluice.bridge.database.value.LargeValue;
 import io.sluice.bridge.wire.ReplyWriter;
 import io.sluice.bridge.wire.ResultEnd;
 import io.sluice.bridge.wire.RowSource;

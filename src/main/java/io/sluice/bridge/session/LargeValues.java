@@ -2,9 +2,9 @@ package io.sluice.bridge.session;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.sluice.bridge.database.Irregular;
-import io.sluice.bridge.database.LargeValue;
-import io.sluice.bridge.database.SpooledValue;
+import io.sluice.bridge.database.value.Irregular;
+import io.sluice.bridge.database.value.LargeValue;
+import io.sluice.bridge.database.value.SpooledValue;
 import io.sluice.bridge.memory.MemoryBudget;
 import io.sluice.value.Remote;
 import java.sql.ResultSet;

@@ -3,9 +3,9 @@ package io.sluice.bridge.session;
 import static java.util.Objects.requireNonNullElse;
 
 import io.sluice.bridge.database.Cursor;
-import io.sluice.bridge.database.JdbcColumn;
-import io.sluice.bridge.database.NativeType;
-import io.sluice.bridge.database.ValueMapping;
+import io.sluice.bridge.database.value.JdbcColumn;
+import io.sluice.bridge.database.value.NativeType;
+import io.sluice.bridge.database.value.ValueMapping;
 import io.sluice.oconnector.row.ColumnHeader;
 import io.sluice.oconnector.row.NativeColumn;
 import java.sql.ResultSetMetaData;

@@ -3,8 +3,8 @@ package io.sluice.bridge.session;
 import static java.util.Objects.requireNonNullElse;
 
 import io.sluice.bridge.database.Cursor;
-import io.sluice.bridge.database.Irregular;
-import io.sluice.bridge.database.JdbcColumn;
+import io.sluice.bridge.database.value.Irregular;
+import io.sluice.bridge.database.value.JdbcColumn;
 import io.sluice.bridge.memory.MemoryBudget;
 import io.sluice.bridge.wire.RowSource;
 import io.sluice.oconnector.message.Codes;

@@ -3,10 +3,10 @@ package io.sluice.bridge.database.h2;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.sluice.bridge.database.DriverCall;
-import io.sluice.bridge.database.Irregular;
-import io.sluice.bridge.database.JdbcColumn;
-import io.sluice.bridge.database.NativeType;
-import io.sluice.bridge.database.ValueMapping;
+import io.sluice.bridge.database.value.Irregular;
+import io.sluice.bridge.database.value.JdbcColumn;
+import io.sluice.bridge.database.value.NativeType;
+import io.sluice.bridge.database.value.ValueMapping;
 import io.sluice.oconnector.message.ParameterType;
 import io.sluice.oconnector.message.WireParameter;
 import io.sluice.oconnector.value.TypedValues;

@@ -8,7 +8,7 @@ import io.sluice.bridge.database.JdbcDatabase;
 import io.sluice.bridge.database.JdbcStatement;
 import io.sluice.bridge.database.SessionSettings;
 import io.sluice.bridge.database.StatementSpec;
-import io.sluice.bridge.database.ValueMapping;
+import io.sluice.bridge.database.value.ValueMapping;
 import io.sluice.config.SqlDialect;
 import io.sluice.sql.SqlText;
 import java.sql.Connection;

@@ -6,7 +6,7 @@ import io.sluice.bridge.database.JdbcStatement;
 import io.sluice.bridge.database.Markers;
 import io.sluice.bridge.database.ReturningClause;
 import io.sluice.bridge.database.StatementSpec;
-import io.sluice.bridge.database.ValueMapping;
+import io.sluice.bridge.database.value.ValueMapping;
 import io.sluice.oconnector.message.WireParameter;
 import io.sluice.protocol.Diagnostic;
 import io.sluice.sql.Outline;

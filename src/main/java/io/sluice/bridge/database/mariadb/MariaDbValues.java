@@ -1,11 +1,11 @@
 package io.sluice.bridge.database.mariadb;
 
-import io.sluice.bridge.database.Irregular;
 import io.sluice.bridge.database.Jdbc;
-import io.sluice.bridge.database.JdbcColumn;
-import io.sluice.bridge.database.NativeType;
 import io.sluice.bridge.database.SessionSettings;
-import io.sluice.bridge.database.ValueMapping;
+import io.sluice.bridge.database.value.Irregular;
+import io.sluice.bridge.database.value.JdbcColumn;
+import io.sluice.bridge.database.value.NativeType;
+import io.sluice.bridge.database.value.ValueMapping;
 import io.sluice.oconnector.message.WireParameter;
 import io.sluice.oconnector.value.ValueKind;
 import java.math.BigDecimal;

@@ -4,10 +4,10 @@ import static java.util.Objects.requireNonNull;
 
 import io.sluice.bridge.database.DriverCall;
 import io.sluice.bridge.database.Jdbc;
-import io.sluice.bridge.database.JdbcColumn;
-import io.sluice.bridge.database.LargeValue;
-import io.sluice.bridge.database.NativeType;
-import io.sluice.bridge.database.ValueMapping;
+import io.sluice.bridge.database.value.JdbcColumn;
+import io.sluice.bridge.database.value.LargeValue;
+import io.sluice.bridge.database.value.NativeType;
+import io.sluice.bridge.database.value.ValueMapping;
 import io.sluice.oconnector.message.ParameterType;
 import io.sluice.oconnector.message.WireParameter;
 import io.sluice.oconnector.value.Encoding;

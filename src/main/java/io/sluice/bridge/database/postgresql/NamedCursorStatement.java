@@ -6,7 +6,7 @@ import io.sluice.bridge.database.Cursor;
 import io.sluice.bridge.database.Jdbc;
 import io.sluice.bridge.database.JdbcStatement;
 import io.sluice.bridge.database.StatementSpec;
-import io.sluice.bridge.database.ValueMapping;
+import io.sluice.bridge.database.value.ValueMapping;
 import io.sluice.oconnector.message.WireParameter;
 import java.sql.ResultSet;
 import java.sql.SQLException;

@@ -2,9 +2,9 @@ package io.sluice.bridge.database.postgresql;
 
 import io.sluice.bridge.database.DriverCall;
 import io.sluice.bridge.database.Jdbc;
-import io.sluice.bridge.database.LargeValue;
-import io.sluice.bridge.database.NativeType;
-import io.sluice.bridge.database.ValueMapping;
+import io.sluice.bridge.database.value.LargeValue;
+import io.sluice.bridge.database.value.NativeType;
+import io.sluice.bridge.database.value.ValueMapping;
 import io.sluice.oconnector.message.WireParameter;
 import io.sluice.sql.Place;
 import io.sluice.sql.SqlText;

@@ -5,7 +5,7 @@ import io.sluice.bridge.database.Jdbc;
 import io.sluice.bridge.database.JdbcStatement;
 import io.sluice.bridge.database.ReturningClause;
 import io.sluice.bridge.database.StatementSpec;
-import io.sluice.bridge.database.ValueMapping;
+import io.sluice.bridge.database.value.ValueMapping;
 import io.sluice.sql.Outline;
 import io.sluice.sql.SqlText;
 import java.sql.PreparedStatement;

@@ -1,10 +1,10 @@
 package io.sluice.bridge.database.sqlite;
 
-import io.sluice.bridge.database.Irregular;
-import io.sluice.bridge.database.JdbcColumn;
-import io.sluice.bridge.database.LargeValue;
-import io.sluice.bridge.database.NativeType;
-import io.sluice.bridge.database.ValueMapping;
+import io.sluice.bridge.database.value.Irregular;
+import io.sluice.bridge.database.value.JdbcColumn;
+import io.sluice.bridge.database.value.LargeValue;
+import io.sluice.bridge.database.value.NativeType;
+import io.sluice.bridge.database.value.ValueMapping;
 import io.sluice.oconnector.message.WireParameter;
 import io.sluice.oconnector.value.ValueKind;
 import io.sluice.value.Conversions;

@@ -1,4 +1,4 @@
-package io.sluice.bridge.database;
+package io.sluice.bridge.database.value;
 
 import java.io.IOException;
 import java.io.InputStream;

@@ -1,5 +1,7 @@
-package io.sluice.bridge.database;
+package io.sluice.bridge.database.value;
 
+import io.sluice.bridge.database.Cursor;
+import io.sluice.bridge.database.Jdbc;
 import io.sluice.oconnector.message.ParameterType;
 import io.sluice.oconnector.message.WireParameter;
 import io.sluice.oconnector.value.Encoding;

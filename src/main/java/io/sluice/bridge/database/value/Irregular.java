@@ -1,4 +1,4 @@
-package io.sluice.bridge.database;
+package io.sluice.bridge.database.value;
 
 import io.sluice.oconnector.value.Encoding;
 import java.nio.ByteBuffer;

@@ -1,4 +1,4 @@
-package io.sluice.bridge.database;
+package io.sluice.bridge.database.value;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
