@@ -2,7 +2,7 @@ package io.sluice.bridge.admin;
 
 import static java.util.Objects.requireNonNullElse;
 
-import io.sluice.bridge.database.Target;
+import io.sluice.bridge.database.target.Target;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.LinkedHashMap;

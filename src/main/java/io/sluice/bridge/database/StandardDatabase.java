@@ -15,8 +15,8 @@ import java.util.List;
 import java.util.Set;
 
 /** A database of which nothing is known but JDBC. Where that cannot tell what the database did, it takes the safe way or refuses. */
-final class StandardDatabase extends JdbcDatabase {
-    static final Adapter ADAPTER = new Adapter() {
+public final class StandardDatabase extends JdbcDatabase {
+    public static final Adapter ADAPTER = new Adapter() {
         @Override
         public Set<SqlDialect> dialects() {
             return Set.of(SqlDialect.STANDARD);

@@ -4,8 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
 import io.sluice.bridge.database.Database;
-import io.sluice.bridge.database.Target;
-import io.sluice.bridge.database.Targets;
+import io.sluice.bridge.database.target.Target;
+import io.sluice.bridge.database.target.Targets;
 import io.sluice.bridge.log.BridgeLog;
 import io.sluice.bridge.memory.MemoryBudget;
 import io.sluice.bridge.monitor.Monitor;

@@ -1,7 +1,9 @@
-package io.sluice.bridge.database;
+package io.sluice.bridge.database.target;
 
 import static java.util.Objects.requireNonNullElse;
 
+import io.sluice.bridge.database.Database;
+import io.sluice.bridge.database.Jdbc;
 import io.sluice.bridge.log.BridgeLog;
 import io.sluice.bridge.memory.MemoryBudget;
 import io.sluice.config.SqlDialect;

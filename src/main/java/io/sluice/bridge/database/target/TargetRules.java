@@ -1,4 +1,4 @@
-package io.sluice.bridge.database;
+package io.sluice.bridge.database.target;
 
 import java.time.Duration;
 

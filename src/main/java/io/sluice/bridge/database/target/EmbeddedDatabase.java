@@ -1,7 +1,5 @@
-package io.sluice.bridge.database.h2;
+package io.sluice.bridge.database.target;
 
-import io.sluice.bridge.database.Target;
-import io.sluice.bridge.database.TargetRules;
 import io.sluice.bridge.log.BridgeLog;
 import java.security.SecureRandom;
 import java.sql.Connection;

@@ -1,5 +1,7 @@
-package io.sluice.bridge.database;
+package io.sluice.bridge.database.target;
 
+import io.sluice.bridge.database.Adapter;
+import io.sluice.bridge.database.StandardDatabase;
 import io.sluice.bridge.database.duckdb.DuckDbDatabase;
 import io.sluice.bridge.database.h2.H2Database;
 import io.sluice.bridge.database.mariadb.MariaDbDatabase;

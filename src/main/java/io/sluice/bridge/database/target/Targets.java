@@ -1,6 +1,5 @@
-package io.sluice.bridge.database;
+package io.sluice.bridge.database.target;
 
-import io.sluice.bridge.database.h2.EmbeddedDatabase;
 import io.sluice.bridge.log.BridgeLog;
 import io.sluice.config.SqlDialect;
 import java.io.IOException;
