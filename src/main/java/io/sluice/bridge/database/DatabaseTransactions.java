@@ -22,8 +22,8 @@ public abstract class DatabaseTransactions {
         SCRIPT
     }
 
-    protected final Jdbc jdbc;
-    protected final SessionSettings settings;
+    public final Jdbc jdbc;
+    public final SessionSettings settings;
     private final Deque<SqlAction> atEnd = new ArrayDeque<>();
 
     protected DatabaseTransactions(Jdbc jdbc, SessionSettings settings) {

@@ -265,7 +265,7 @@ public class SessionSettings {
                 .orElse(null);
     }
 
-    static int jdbcLevel(IsolationLevel level) {
+    public static int jdbcLevel(IsolationLevel level) {
         return requireNonNull(LEVELS.get(level));
     }
 

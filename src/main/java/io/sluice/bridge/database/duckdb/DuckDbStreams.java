@@ -1,6 +1,6 @@
 package io.sluice.bridge.database.duckdb;
 
-import io.sluice.bridge.database.DriverCall;
+import io.sluice.bridge.database.jdbc.DriverCall;
 import java.sql.Connection;
 import java.sql.ResultSet;
 import java.sql.SQLException;

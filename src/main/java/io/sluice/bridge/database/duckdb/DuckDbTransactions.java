@@ -2,7 +2,7 @@ package io.sluice.bridge.database.duckdb;
 
 import io.sluice.bridge.database.Jdbc;
 import io.sluice.bridge.database.SessionSettings;
-import io.sluice.bridge.database.SqlTransactions;
+import io.sluice.bridge.database.jdbc.SqlTransactions;
 import io.sluice.protocol.TransactionOptions;
 import io.sluice.protocol.TransactionState;
 import java.sql.SQLException;

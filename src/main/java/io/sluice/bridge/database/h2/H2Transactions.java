@@ -1,8 +1,8 @@
 package io.sluice.bridge.database.h2;
 
 import io.sluice.bridge.database.Jdbc;
-import io.sluice.bridge.database.JdbcTransactions;
 import io.sluice.bridge.database.SessionSettings;
+import io.sluice.bridge.database.jdbc.JdbcTransactions;
 import io.sluice.protocol.TransactionOptions;
 import io.sluice.sql.Outline;
 import io.sluice.sql.ParsedSql;

@@ -2,7 +2,7 @@ package io.sluice.bridge.database.h2;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.sluice.bridge.database.DriverCall;
+import io.sluice.bridge.database.jdbc.DriverCall;
 import io.sluice.bridge.database.value.Irregular;
 import io.sluice.bridge.database.value.JdbcColumn;
 import io.sluice.bridge.database.value.NativeType;

@@ -2,8 +2,8 @@ package io.sluice.bridge.database.oracle;
 
 import static java.util.Objects.requireNonNull;
 
-import io.sluice.bridge.database.DriverCall;
 import io.sluice.bridge.database.Jdbc;
+import io.sluice.bridge.database.jdbc.DriverCall;
 import io.sluice.bridge.database.value.JdbcColumn;
 import io.sluice.bridge.database.value.LargeValue;
 import io.sluice.bridge.database.value.NativeType;

@@ -2,8 +2,8 @@ package io.sluice.bridge.database.postgresql;
 
 import static java.util.Objects.requireNonNull;
 
-import io.sluice.bridge.database.DriverCall;
 import io.sluice.bridge.database.Jdbc;
+import io.sluice.bridge.database.jdbc.DriverCall;
 import io.sluice.protocol.TransactionState;
 import java.io.InputStream;
 import java.io.OutputStream;

@@ -1,7 +1,7 @@
 package io.sluice.bridge.database.postgresql;
 
-import io.sluice.bridge.database.DriverCall;
 import io.sluice.bridge.database.Jdbc;
+import io.sluice.bridge.database.jdbc.DriverCall;
 import io.sluice.bridge.database.value.LargeValue;
 import io.sluice.bridge.database.value.NativeType;
 import io.sluice.bridge.database.value.ValueMapping;

@@ -1,9 +1,9 @@
 package io.sluice.bridge.database.postgresql;
 
 import io.sluice.bridge.database.DatabaseTransactions;
-import io.sluice.bridge.database.DriverCall;
 import io.sluice.bridge.database.Jdbc;
 import io.sluice.bridge.database.SessionSettings;
+import io.sluice.bridge.database.jdbc.DriverCall;
 import io.sluice.protocol.TransactionOptions;
 import io.sluice.protocol.TransactionState;
 import io.sluice.sql.ParsedSql;

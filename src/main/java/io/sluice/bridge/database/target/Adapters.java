@@ -1,9 +1,9 @@
 package io.sluice.bridge.database.target;
 
 import io.sluice.bridge.database.Adapter;
-import io.sluice.bridge.database.StandardDatabase;
 import io.sluice.bridge.database.duckdb.DuckDbDatabase;
 import io.sluice.bridge.database.h2.H2Database;
+import io.sluice.bridge.database.jdbc.StandardDatabase;
 import io.sluice.bridge.database.mariadb.MariaDbDatabase;
 import io.sluice.bridge.database.oracle.OracleDatabase;
 import io.sluice.bridge.database.postgresql.PostgresDatabase;

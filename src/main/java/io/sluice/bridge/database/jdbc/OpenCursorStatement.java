@@ -1,5 +1,9 @@
-package io.sluice.bridge.database;
+package io.sluice.bridge.database.jdbc;
 
+import io.sluice.bridge.database.Cursor;
+import io.sluice.bridge.database.Jdbc;
+import io.sluice.bridge.database.JdbcStatement;
+import io.sluice.bridge.database.StatementSpec;
 import io.sluice.bridge.database.value.ValueMapping;
 import io.sluice.oconnector.message.WireParameter;
 import java.sql.ResultSet;

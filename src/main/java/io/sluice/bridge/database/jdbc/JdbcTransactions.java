@@ -1,5 +1,8 @@
-package io.sluice.bridge.database;
+package io.sluice.bridge.database.jdbc;
 
+import io.sluice.bridge.database.DatabaseTransactions;
+import io.sluice.bridge.database.Jdbc;
+import io.sluice.bridge.database.SessionSettings;
 import io.sluice.protocol.TransactionOptions;
 import io.sluice.protocol.TransactionState;
 import io.sluice.sql.Outline;

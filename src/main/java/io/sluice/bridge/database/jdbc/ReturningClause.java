@@ -1,7 +1,9 @@
-package io.sluice.bridge.database;
+package io.sluice.bridge.database.jdbc;
 
 import static java.util.Objects.requireNonNull;
 
+import io.sluice.bridge.database.Jdbc;
+import io.sluice.bridge.database.StatementSpec;
 import io.sluice.sql.Outline;
 import io.sluice.sql.SqlText;
 import java.sql.SQLException;

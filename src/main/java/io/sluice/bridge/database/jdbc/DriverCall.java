@@ -1,7 +1,8 @@
-package io.sluice.bridge.database;
+package io.sluice.bridge.database.jdbc;
 
 import static java.util.Objects.requireNonNull;
 
+import io.sluice.bridge.database.Jdbc;
 import java.lang.reflect.Field;
 import java.lang.reflect.Method;
 import java.sql.SQLException;

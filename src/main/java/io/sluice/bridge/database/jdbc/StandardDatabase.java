@@ -1,7 +1,13 @@
-package io.sluice.bridge.database;
+package io.sluice.bridge.database.jdbc;
 
 import static java.util.Objects.requireNonNull;
 
+import io.sluice.bridge.database.Adapter;
+import io.sluice.bridge.database.Database;
+import io.sluice.bridge.database.Jdbc;
+import io.sluice.bridge.database.JdbcStatement;
+import io.sluice.bridge.database.SessionSettings;
+import io.sluice.bridge.database.StatementSpec;
 import io.sluice.bridge.database.value.JdbcColumn;
 import io.sluice.bridge.database.value.ValueMapping;
 import io.sluice.config.SqlDialect;

@@ -1,5 +1,11 @@
-package io.sluice.bridge.database;
+package io.sluice.bridge.database.jdbc;
 
+import io.sluice.bridge.database.Database;
+import io.sluice.bridge.database.DatabaseTransactions;
+import io.sluice.bridge.database.Jdbc;
+import io.sluice.bridge.database.JdbcStatement;
+import io.sluice.bridge.database.SessionSettings;
+import io.sluice.bridge.database.StatementSpec;
 import io.sluice.bridge.database.value.ValueMapping;
 import io.sluice.protocol.Product;
 import java.sql.Connection;
