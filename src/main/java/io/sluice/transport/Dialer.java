@@ -68,7 +68,9 @@ public class Dialer {
                 .doOnChannelInit((observer, channel, address) -> closeOnAbort(channel))
                 .connect()
                 .subscribe(connection -> connected.tryEmitValue(connection.channel()), connected::tryEmitError);
-        Mono<Channel> attempt = connected.asMono();
+        Mono<Channel> attempt = connected
+                .asMono()
+                .flatMap(channel -> Mono.create(sink -> channel.eventLoop().execute(() -> sink.success(channel))));
         return index + 1 == addresses.length
                 ? attempt
                 : attempt.onErrorResume(IOException.class, refused -> connect(addresses, index + 1, port));
