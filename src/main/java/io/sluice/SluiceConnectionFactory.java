@@ -4,6 +4,7 @@ import io.r2dbc.spi.Closeable;
 import io.r2dbc.spi.Connection;
 import io.r2dbc.spi.ConnectionFactory;
 import io.r2dbc.spi.ConnectionFactoryMetadata;
+import io.r2dbc.spi.Wrapped;
 import io.sluice.codec.Codec;
 import io.sluice.config.SluiceConfiguration;
 import io.sluice.pool.Lender;
@@ -18,7 +19,7 @@ import java.util.function.Supplier;
 import reactor.core.publisher.Mono;
 
 /** Opens connections in any of Sluice's protocols. Unless its URL starts with {@code r2dbc:pool:}, it holds nothing and needs no closing. */
-public final class SluiceConnectionFactory implements ConnectionFactory, Closeable {
+public sealed class SluiceConnectionFactory implements ConnectionFactory, Closeable {
     private final SluiceConfiguration configuration;
     private final ConnectionFactoryMetadata metadata;
     private final Supplier<Mono<Connection>> connections;
@@ -43,9 +44,7 @@ public final class SluiceConnectionFactory implements ConnectionFactory, Closeab
         if (configuration.poolOptions().isEmpty()) {
             return unpooled(configuration);
         }
-        ConnectionFactory pool = Pooling.around(configuration);
-        return new SluiceConnectionFactory(
-                configuration, pool.getMetadata(), new Lender(pool)::lend, () -> Mono.from(((Closeable) pool).close()));
+        return new Pooled(configuration, Pooling.around(configuration));
     }
 
     static SluiceConnectionFactory unpooled(SluiceConfiguration configuration) {
@@ -77,5 +76,24 @@ public final class SluiceConnectionFactory implements ConnectionFactory, Closeab
     @Override
     public String toString() {
         return "SluiceConnectionFactory[" + configuration + "]";
+    }
+
+    /** Only this one is {@code Wrapped}, since callers follow {@code unwrap()} until they come to a factory that is not. */
+    private static final class Pooled extends SluiceConnectionFactory implements Wrapped<ConnectionFactory> {
+        private final ConnectionFactory pool;
+
+        Pooled(SluiceConfiguration configuration, ConnectionFactory pool) {
+            super(
+                    configuration,
+                    pool.getMetadata(),
+                    new Lender(pool)::lend,
+                    () -> Mono.from(((Closeable) pool).close()));
+            this.pool = pool;
+        }
+
+        @Override
+        public ConnectionFactory unwrap() {
+            return pool;
+        }
     }
 }

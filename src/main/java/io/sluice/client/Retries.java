@@ -40,6 +40,7 @@ public final class Retries {
         // The work may have run a transaction of its own on another connection.
         return Stream.iterate(failure, Objects::nonNull, Throwable::getCause)
                 .limit(20)
-                .noneMatch(cause -> cause instanceof R2dbcException refusal && "08007".equals(refusal.getSqlState()));
+                .noneMatch(cause -> cause instanceof R2dbcException refusal
+                        && ("08007".equals(refusal.getSqlState()) || "40003".equals(refusal.getSqlState())));
     }
 }

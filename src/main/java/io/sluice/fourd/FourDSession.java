@@ -9,6 +9,7 @@ import io.sluice.config.Settings;
 import io.sluice.protocol.CommandQueue;
 import io.sluice.protocol.DroppedResults;
 import io.sluice.protocol.Errors;
+import io.sluice.protocol.OwnCommandSource;
 import io.sluice.protocol.Positional;
 import io.sluice.protocol.Product;
 import io.sluice.protocol.Request;
@@ -21,14 +22,12 @@ import io.sluice.sql.Syntax;
 import io.sluice.transport.Wire;
 import java.util.List;
 import java.util.Set;
-import java.util.function.Consumer;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
-import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Mono;
 
 /** A connection to 4D. Transactions are SQL, and 4D nests them and reports no state, so only the session may send those statements. */
-final class FourDSession implements Session {
+final class FourDSession implements Session, OwnCommandSource {
     private static final Set<String> TRANSACTION_VERBS = Set.of("START", "COMMIT", "ROLLBACK");
 
     private final FourDChannel channel;
@@ -73,17 +72,9 @@ final class FourDSession implements Session {
     }
 
     @Override
-    public Mono<Void> execute(Request request, ResultSink sink) {
-        return execute(request, sink, true);
-    }
-
-    @Override
-    public void executeAll(List<Request> requests, ResultSink sink, Consumer<@Nullable Throwable> whenDone) {
-        Sequencing.inOrder(
-                        indexes(requests),
-                        sink,
-                        index -> execute(requests.get(index), sink, index == requests.size() - 1))
-                .subscribe(null, whenDone, () -> whenDone.accept(null));
+    public Mono<Void> execute(List<Request> requests, ResultSink sink) {
+        return Sequencing.inOrder(
+                indexes(requests), sink, index -> execute(requests.get(index), sink, index == requests.size() - 1));
     }
 
     private static List<Integer> indexes(List<?> items) {

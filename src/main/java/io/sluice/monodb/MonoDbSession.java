@@ -6,6 +6,9 @@ import io.r2dbc.spi.ConnectionMetadata;
 import io.r2dbc.spi.IsolationLevel;
 import io.sluice.protocol.CommandQueue;
 import io.sluice.protocol.Errors;
+import io.sluice.protocol.LockWaits;
+import io.sluice.protocol.OwnCommandSource;
+import io.sluice.protocol.Pipelining;
 import io.sluice.protocol.Product;
 import io.sluice.protocol.Request;
 import io.sluice.protocol.ResultSink;
@@ -15,12 +18,13 @@ import io.sluice.protocol.TransactionOptions;
 import io.sluice.sql.Syntax;
 import io.sluice.transport.Wire;
 import java.util.List;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Mono;
 
 /** A connection to MonoDB. */
-final class MonoDbSession implements Session {
+final class MonoDbSession implements Session, Pipelining, OwnCommandSource {
     private static final List<IsolationLevel> LEVELS = List.of(
             IsolationLevel.READ_UNCOMMITTED,
             IsolationLevel.READ_COMMITTED,
@@ -67,14 +71,19 @@ final class MonoDbSession implements Session {
     }
 
     @Override
-    public boolean pipelines(List<Request> running) {
-        return pipelining && running.size() == 1 && running.get(0).bindings().size() == 1;
+    public boolean onlyReads(Request request) {
+        return MqlGuard.onlyReads(request.sql().text());
+    }
+
+    @Override
+    public boolean allowsBehind(List<Request> sent) {
+        return pipelining && sent.size() == 1 && sent.get(0).bindings().size() == 1;
     }
 
     /** What has been sent cannot be taken back, so a write waits for its turn. */
     @Override
     public boolean acceptsAhead(List<Request> requests) {
-        return pipelines(requests) && MqlGuard.onlyReads(requests.get(0).sql().text());
+        return allowsBehind(requests) && onlyReads(requests.get(0));
     }
 
     @Override
@@ -82,9 +91,18 @@ final class MonoDbSession implements Session {
         return new OwnCommands(channel, queue, token);
     }
 
-    /** Each binding set is a Query, since servers do not implement Batch. */
     @Override
-    public Mono<Void> execute(Request request, ResultSink sink) {
+    public void send(List<Request> requests, ResultSink sink, Consumer<@Nullable Throwable> whenDone) {
+        execute(requests, sink).subscribe(null, whenDone, () -> whenDone.accept(null));
+    }
+
+    @Override
+    public Mono<Void> execute(List<Request> requests, ResultSink sink) {
+        return Sequencing.inOrder(requests, sink, request -> execute(request, sink));
+    }
+
+    /** Each binding set is a Query, since servers do not implement Batch. */
+    private Mono<Void> execute(Request request, ResultSink sink) {
         if (request.generatedColumns() != null) {
             throw Errors.unsupported(MonoDbProtocol.NAME, "generated keys; give the id yourself");
         }
@@ -103,7 +121,7 @@ final class MonoDbSession implements Session {
     @Override
     public Mono<Void> begin(TransactionOptions options) {
         if (options.lockWaitTimeout() != null) {
-            return setLockWaitTimeout(options.lockWaitTimeout());
+            throw LockWaits.lackedBy(MonoDbProtocol.NAME);
         }
         return channel.call(
                         Message.TX_BEGIN,

@@ -53,14 +53,12 @@ final class Cursor {
         }
         Described last = statement == null ? null : statement.described;
         known = last != null && last.matches(labels, channel.times) ? last : null;
-        Mono<Void> rows = sink.isStopped()
-                ? Mono.empty()
-                : Mono.defer(() -> readBatch(firstRows, statement))
-                        .onErrorMap(WireException.class, this::closeOn)
-                        .then(sink.fetchPages(
-                                () -> !ended,
-                                () -> channel.call(Message.NEXT.with(handle), sql, in -> readBatch(in, statement))
-                                        .flatMap(rest -> rest)));
+        Mono<Void> rows = Mono.defer(() -> readBatch(firstRows, statement))
+                .onErrorMap(WireException.class, this::closeOn)
+                .then(sink.fetchPages(
+                        () -> !ended,
+                        () -> channel.call(Message.NEXT.with(handle), sql, in -> readBatch(in, statement))
+                                .flatMap(rest -> rest)));
         return rows.onErrorComplete(failure -> !sink.wantsRows() && ServerErrors.isKilled(failure))
                 .doOnTerminate(() -> channel.send(Message.CLOSE_RESULT_SET.with(handle)));
     }

@@ -1,5 +1,6 @@
 package io.sluice.nuodb;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import io.r2dbc.spi.ConnectionMetadata;
@@ -8,12 +9,19 @@ import io.r2dbc.spi.R2dbcRollbackException;
 import io.sluice.config.Setting;
 import io.sluice.config.Settings;
 import io.sluice.protocol.Errors;
+import io.sluice.protocol.Interruptible;
+import io.sluice.protocol.LockWaits;
 import io.sluice.protocol.Product;
 import io.sluice.protocol.Request;
 import io.sluice.protocol.ResultSink;
 import io.sluice.protocol.SavepointAction;
+import io.sluice.protocol.Savepoints;
+import io.sluice.protocol.Sequencing;
+import io.sluice.protocol.ServerTimeouts;
 import io.sluice.protocol.Session;
 import io.sluice.protocol.TransactionOptions;
+import io.sluice.protocol.TransactionOwner;
+import io.sluice.protocol.TransactionReports;
 import io.sluice.protocol.TransactionState;
 import io.sluice.sql.Outline;
 import io.sluice.sql.Syntax;
@@ -21,6 +29,7 @@ import io.sluice.transport.Wire;
 import io.sluice.value.Conversions;
 import java.time.Duration;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
@@ -28,7 +37,7 @@ import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Mono;
 
 /** A connection to a transaction engine. A transaction is auto-commit switched off, and its options are settings that are put back afterwards. */
-final class NuoDbSession implements Session {
+final class NuoDbSession implements Session, Interruptible, ServerTimeouts, TransactionReports, Savepoints {
     private static final int CONSISTENT_READ = 7;
     private static final Map<IsolationLevel, Integer> LEVELS = Map.of(
             IsolationLevel.READ_COMMITTED,
@@ -46,12 +55,15 @@ final class NuoDbSession implements Session {
     private final Commits commits;
     private final Product product;
     private final Map<String, Long> savepoints = new HashMap<>();
-    private volatile @Nullable TransactionOptions open;
+    private @Nullable TransactionOwner owner;
+
+    /** The options that {@link #begin} has applied, which are to be put back. */
+    private @Nullable TransactionOptions open;
 
     /** What SQL has done to the transaction. No reply tells it, so it follows from the statements that have succeeded. */
-    private volatile boolean begunBySql;
+    private boolean begunBySql;
 
-    private volatile boolean autoCommitOffBySql;
+    private boolean autoCommitOffBySql;
     private boolean rolledBackByServer;
     private boolean isKillHarmless;
     private long defaultLevel;
@@ -111,16 +123,37 @@ final class NuoDbSession implements Session {
     }
 
     @Override
-    public Mono<Void> execute(Request request, ResultSink sink) {
+    public <T> @Nullable T ability(Class<T> type) {
+        return type == Interruptible.class && channel.version < Version.CONNECTION_ID
+                ? null
+                : Session.super.ability(type);
+    }
+
+    @Override
+    public Mono<Void> execute(List<Request> requests, ResultSink sink) {
+        return Sequencing.inOrder(requests, sink, request -> execute(request, sink));
+    }
+
+    private Mono<Void> execute(Request request, ResultSink sink) {
         Outline outline = request.sql().outline();
-        isKillHarmless = reportedState() == TransactionState.IDLE
+        if (rolledBackByServer && outline.control() != Outline.Control.ROLLBACK) {
+            throw new R2dbcRollbackException(
+                    "The statement was not run: the database has rolled the transaction back. Roll back, and start it again",
+                    "40000");
+        }
+        isKillHarmless = state() == TransactionState.IDLE
                 && outline.kind() == Outline.Kind.QUERY
                 && !outline.isCompound()
                 && request.bindings().size() == 1;
         return killer.watch(new StatementRun(channel, handles, commits, request, sink, this::follow)
                 .start()
-                .doOnError(failure ->
-                        rolledBackByServer |= reportedState().isOpen() && ServerErrors.endsTransaction(failure)));
+                .doOnError(failure -> {
+                    rolledBackByServer |= state().isOpen() && ServerErrors.endsTransaction(failure);
+                    if (ServerErrors.isKilled(failure)) {
+                        sink.cancelConfirmed(false);
+                    }
+                })
+                .doOnTerminate(this::report));
     }
 
     private Mono<Void> follow(Outline statement) {
@@ -145,9 +178,18 @@ final class NuoDbSession implements Session {
     }
 
     @Override
-    public TransactionState reportedState() {
+    public void reportTo(TransactionOwner given) {
+        owner = given;
+        report();
+    }
+
+    private void report() {
+        requireNonNull(owner).report(state());
+    }
+
+    private TransactionState state() {
         return open != null || begunBySql
-                ? TransactionState.OPEN
+                ? rolledBackByServer ? TransactionState.FAILED : TransactionState.OPEN
                 : autoCommitOffBySql ? TransactionState.MANUAL : TransactionState.IDLE;
     }
 
@@ -155,6 +197,7 @@ final class NuoDbSession implements Session {
     public Mono<Void> resumeAutoCommit() {
         autoCommitOffBySql = false;
         channel.send(Message.SET_AUTO_COMMIT.with(1));
+        report();
         return Mono.empty();
     }
 
@@ -171,19 +214,14 @@ final class NuoDbSession implements Session {
     }
 
     @Override
-    public boolean canInterrupt() {
-        return channel.version >= Version.CONNECTION_ID;
-    }
-
-    @Override
-    public void onStatementTimeout(Duration timeout) {
+    public void setStatementTimeout(Duration timeout) {
         handles.setTimeout(timeout);
     }
 
     @Override
     public Mono<Void> begin(TransactionOptions options) {
         if (options.lockWaitTimeout() != null) {
-            return setLockWaitTimeout(options.lockWaitTimeout());
+            throw LockWaits.lackedBy(NuoDbProtocol.NAME);
         }
         return useLevel(options.isolation() == null ? defaultLevel : codeOf(options.isolation()))
                 .doOnSuccess(done -> {
@@ -192,6 +230,7 @@ final class NuoDbSession implements Session {
                     }
                     channel.send(Message.SET_AUTO_COMMIT.with(0));
                     open = options;
+                    report();
                 });
     }
 
@@ -224,6 +263,7 @@ final class NuoDbSession implements Session {
         open = null;
         rolledBackByServer = false;
         savepoints.clear();
+        report();
         return useLevel(defaultLevel)
                 .doOnError(
                         failure -> channel.wire.close(Wire.lost("The isolation level could not be put back", failure)))

@@ -77,7 +77,7 @@ record StatementRun(
                 : wanted.stream().map(SqlText::unquoted).toList();
         Calls call = Calls.of(step.statement(), request.bindings().get(step.firstSet()), channel);
         return handles.with(step.statement(), keys, call != null, handle -> {
-                    if (sink.isStopped()) {
+                    if (!sink.mayStartMore()) {
                         return Mono.empty();
                     }
                     if (call != null) {
@@ -162,8 +162,7 @@ record StatementRun(
         if (step.statement().outline().kind() != Outline.Kind.OTHER) {
             return one;
         }
-        Mono<Boolean> more =
-                channel.call(Message.GET_MORE_RESULTS.with(handle), sql(), in -> in.number() != 0 && !sink.isStopped());
+        Mono<Boolean> more = channel.call(Message.GET_MORE_RESULTS.with(handle), sql(), in -> in.number() != 0);
         return one.then(more).repeat().takeWhile(Boolean::booleanValue).then();
     }
 

@@ -68,6 +68,16 @@ final class FramedReply extends QueryReply {
     @Override
     public @Nullable Boolean read(Inbox inbox) {
         int code = Frames.code(inbox);
+        int before = inbox.available();
+        Boolean hasRun = read(inbox, code);
+        if (code != Codes.Response.WAITING
+                && (code != Codes.Response.WARNING || session.server.offers(Codes.Extension.WARNINGS_COUNT))) {
+            bytesRead += before - inbox.available();
+        }
+        return hasRun;
+    }
+
+    private @Nullable Boolean read(Inbox inbox, int code) {
         if (!isExpected(code)) {
             throw Frames.unexpected(code, layout == null ? "in reply to a query" : "among rows");
         }
@@ -122,6 +132,7 @@ final class FramedReply extends QueryReply {
                 int fault = payload.hasRemaining() ? payload.bytes()[payload.position()] : 0;
                 R2dbcException error = session.sender.readError(payload, sql);
                 if (fault == Codes.Fault.NOT_RUN && number >= 0) {
+                    sink.cancelConfirmed(false);
                     return false;
                 }
                 if (heldRow != null) {
@@ -232,7 +243,10 @@ final class FramedReply extends QueryReply {
         layout = null;
         mayBeCount = false;
         heldRow = null;
-        cancelSent &= sink.isStopped();
+        cancelSent = isWhollyCancelled;
+        if (cancelled) {
+            sink.cancelConfirmed(true);
+        }
         resultIndex++;
         Query.endResult(sink, rowsAffected, returned, cancelled ? List.of() : keyColumns);
         return more;

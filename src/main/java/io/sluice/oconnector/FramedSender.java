@@ -20,7 +20,7 @@ import reactor.core.publisher.Mono;
 final class FramedSender {
     private final Wire wire;
     private final Server server;
-    private final ReportedStatus status;
+    private final StatusReader status;
     private final @Nullable String advice;
 
     /** The wire copies what it sends, so every request with conditions is put together in this one buffer. */
@@ -29,7 +29,7 @@ final class FramedSender {
     private int requestsSent;
 
     /** The advice, if there is any, is added to each syntax error. */
-    FramedSender(Wire wire, Server server, ReportedStatus status, @Nullable String advice) {
+    FramedSender(Wire wire, Server server, StatusReader status, @Nullable String advice) {
         this.wire = wire;
         this.server = server;
         this.status = status;
@@ -55,7 +55,7 @@ final class FramedSender {
         }
         prefaced.clearAndShrink();
         int start = prefaced.beginFrame(Codes.Command.CONDITIONS);
-        new Conditions(order, begin).write(prefaced);
+        new Conditions(order, begin == null ? null : server.fit(begin)).write(prefaced);
         prefaced.endFrame(start);
         prefaced.writeBytes(request);
         return prefaced;
@@ -73,7 +73,7 @@ final class FramedSender {
     }
 
     Mono<Void> command(int code, TransactionOptions options) {
-        return command(FieldWriter.frame(code, out -> OptionsCodec.write(out, options)));
+        return command(FieldWriter.frame(code, out -> OptionsCodec.write(out, server.fit(options))));
     }
 
     Mono<Void> command(FieldWriter request) {

@@ -16,12 +16,19 @@ import io.sluice.oconnector.value.FieldReader;
 import io.sluice.oconnector.value.FieldWriter;
 import io.sluice.oconnector.value.TypedValues;
 import io.sluice.protocol.Errors;
+import io.sluice.protocol.HeldValues;
+import io.sluice.protocol.LockWaits;
+import io.sluice.protocol.Pipelining;
 import io.sluice.protocol.Request;
 import io.sluice.protocol.ResultSink;
+import io.sluice.protocol.Retiring;
 import io.sluice.protocol.SavepointAction;
+import io.sluice.protocol.Savepoints;
+import io.sluice.protocol.Sequencing;
 import io.sluice.protocol.SessionFacts;
 import io.sluice.protocol.TransactionOptions;
-import io.sluice.protocol.TransactionState;
+import io.sluice.protocol.TransactionOwner;
+import io.sluice.protocol.TransactionReports;
 import io.sluice.sql.Syntax;
 import io.sluice.transport.ByteWriter;
 import io.sluice.transport.Inbox;
@@ -38,8 +45,9 @@ import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Mono;
 
 /** The framed dialect. It uses an extension where the server offers it, and only the specification where it does not. */
-final class FramedSession extends OConnectorSession {
-    final ReportedStatus status;
+final class FramedSession extends OConnectorSession
+        implements Pipelining, TransactionReports, Savepoints, LockWaits, HeldValues, Retiring {
+    final StatusReader status;
     final FramedSender sender;
 
     private final FramedStatements statements;
@@ -65,15 +73,14 @@ final class FramedSession extends OConnectorSession {
                         first == null ? ZoneOffset.UTC : first.facts().zone(),
                         configuration.get(Settings.NATIVE_TYPES)),
                 server);
-        status = new ReportedStatus(first, layouts);
+        status = new StatusReader(first == null ? null : first.facts(), layouts);
         sender = new FramedSender(wire, server, status, advice);
+        // Rows that are mostly null take some thirty times their bytes here, so a shorter reply cannot fill the buffer.
+        int longReply = configuration.get(Settings.MAX_BUFFER_SIZE) / 64;
         pipeline = first != null && server.offers(Extension.PIPELINING) && configuration.get(Settings.PIPELINING)
-                ? new Pipeline(this)
+                ? new Pipeline(this, longReply)
                 : null;
         int extensions = server.capabilities() & Extension.ON_REQUEST & ~(pipeline == null ? Extension.PIPELINING : 0);
-        // Rows that are mostly null take some thirty times their bytes here, and a reply that is shorter than this
-        // cannot fill the buffer.
-        int longReply = configuration.get(Settings.MAX_BUFFER_SIZE) / 64;
         if (server.offers(Extension.COMPACT)) {
             wire.compressRequestsSingly();
         }
@@ -92,6 +99,10 @@ final class FramedSession extends OConnectorSession {
         boolean found = Frames.code(inbox) == Codes.Response.STOPPING;
         if (found && Frames.next(inbox) != null) {
             retiring = true;
+            // The bridge would take the connection for idle, and close it.
+            if (status.hasDeferredBegin()) {
+                ping().onErrorComplete().subscribe();
+            }
         }
         return found;
     }
@@ -107,23 +118,37 @@ final class FramedSession extends OConnectorSession {
     }
 
     @Override
-    public void executeAll(List<Request> requests, ResultSink sink, Consumer<@Nullable Throwable> whenDone) {
-        if (pipeline == null) {
-            super.executeAll(requests, sink, whenDone);
-            return;
-        }
-        pipeline.submit(
-                requests.size() == 1
-                        ? encodeChecked(requests.get(0), sink)
-                        : requests.stream()
-                                .flatMap(request -> encodeChecked(request, sink).stream())
-                                .toList(),
-                whenDone);
+    public <T> @Nullable T ability(Class<T> type) {
+        boolean isLacking = (type == Pipelining.class && pipeline == null)
+                || (type == TransactionReports.class && !status.isReported())
+                || (type == Savepoints.class && server.dialect() == SqlDialect.DUCKDB)
+                || (type == LockWaits.class && !server.offers(Extension.TRANSACTION_OPTIONS))
+                || (type == HeldValues.class && !server.offers(Extension.TYPED_VALUES));
+        return isLacking ? null : super.ability(type);
     }
 
     @Override
-    public boolean pipelines(List<Request> running) {
-        return pipeline != null;
+    public Mono<Void> execute(List<Request> requests, ResultSink sink) {
+        return pipeline == null
+                ? super.execute(requests, sink)
+                : Sequencing.untilCalledBack(done -> send(requests, sink, done));
+    }
+
+    @Override
+    public void send(List<Request> requests, ResultSink sink, Consumer<@Nullable Throwable> whenDone) {
+        requireNonNull(pipeline)
+                .submit(
+                        requests.size() == 1
+                                ? encodeChecked(requests.get(0), sink)
+                                : requests.stream()
+                                        .flatMap(request -> encodeChecked(request, sink).stream())
+                                        .toList(),
+                        whenDone);
+    }
+
+    @Override
+    public boolean allowsBehind(List<Request> sent) {
+        return true;
     }
 
     @Override
@@ -133,8 +158,7 @@ final class FramedSession extends OConnectorSession {
 
     @Override
     public boolean withdraw(ResultSink sink) {
-        requireNonNull(pipeline).withdraw(sink);
-        return true;
+        return requireNonNull(pipeline).withdraw(sink);
     }
 
     @Override
@@ -157,19 +181,11 @@ final class FramedSession extends OConnectorSession {
 
     /** A transaction with its own isolation level is begun by a separate request, so that the connection reports that level at once. */
     @Override
-    public boolean beginWithNext(TransactionOptions options) {
-        if (pipeline == null
-                || options.isolation() != null
-                || !(options.equals(TransactionOptions.NONE) || options.equals(provenOptions))) {
-            return false;
-        }
-        status.beginWithNext(options);
-        return true;
-    }
-
-    /** A transaction that the server has not heard of needs no end. */
-    private Mono<Void> end(int command) {
-        return status.dropBegin() ? Mono.empty() : sender.command(FieldWriter.frame(command));
+    public boolean canDeferBegin(TransactionOptions options) {
+        return pipeline != null
+                && !retiring
+                && options.isolation() == null
+                && (options.isPlain() || options.equals(provenOptions));
     }
 
     /** A row is held as bytes and then as values, so it must leave room on the heap. Beyond it, large values stay at the server. */
@@ -190,8 +206,9 @@ final class FramedSession extends OConnectorSession {
     }
 
     @Override
-    public @Nullable TransactionState reportedState() {
-        return status.transaction();
+    public void reportTo(TransactionOwner owner) {
+        status.reportTo(owner);
+        owner.report(requireNonNull(server.status()).transaction());
     }
 
     @Override
@@ -211,14 +228,14 @@ final class FramedSession extends OConnectorSession {
 
     @Override
     public Mono<Void> begin(TransactionOptions options) {
-        if (options.equals(TransactionOptions.NONE)) {
+        if (server.fit(options).equals(TransactionOptions.NONE)) {
             return sender.command(FieldWriter.frame(Codes.Command.BEGIN));
         }
         if (server.offers(Extension.TRANSACTION_OPTIONS)) {
             return sender.command(Codes.Command.BEGIN, options).doOnSuccess(begun -> provenOptions = options);
         }
         if (options.lockWaitTimeout() != null) {
-            throw noLockTimeout();
+            throw LockWaits.lackedBy("This server");
         }
         StringJoiner sql = new StringJoiner(", ", "SET TRANSACTION ", "");
         String level = options.isolation() == null ? null : sqlOf(options.isolation());
@@ -236,12 +253,12 @@ final class FramedSession extends OConnectorSession {
 
     @Override
     public Mono<Void> commit() {
-        return end(Codes.Command.COMMIT);
+        return sender.command(FieldWriter.frame(Codes.Command.COMMIT));
     }
 
     @Override
     public Mono<Void> rollback() {
-        return end(Codes.Command.ROLLBACK);
+        return sender.command(FieldWriter.frame(Codes.Command.ROLLBACK));
     }
 
     @Override
@@ -251,9 +268,6 @@ final class FramedSession extends OConnectorSession {
 
     @Override
     public Mono<Void> savepoint(SavepointAction action, String name) {
-        if (server.dialect() == SqlDialect.DUCKDB) {
-            throw Errors.unsupported("DuckDB", "savepoints");
-        }
         String sql = action.sql(name, syntax());
         // Oracle keeps savepoints until the transaction ends, and R2DBC asks for nothing to be done in that case.
         return action == SavepointAction.RELEASE && server.isOracle() ? Mono.empty() : run(sql);
@@ -262,27 +276,21 @@ final class FramedSession extends OConnectorSession {
     @Override
     public Mono<Void> setIsolation(IsolationLevel level) {
         return server.offers(Extension.TRANSACTION_OPTIONS)
-                ? sender.command(Codes.Command.CONFIGURE, new TransactionOptions(level, false, null))
+                ? sender.command(Codes.Command.CONFIGURE, TransactionOptions.NONE.with(level))
                 : super.setIsolation(level);
     }
 
     @Override
     public Mono<Void> setLockWaitTimeout(Duration timeout) {
-        return server.offers(Extension.TRANSACTION_OPTIONS)
-                ? sender.command(Codes.Command.CONFIGURE, new TransactionOptions(null, false, timeout))
-                : super.setLockWaitTimeout(timeout);
+        return sender.command(Codes.Command.CONFIGURE, TransactionOptions.NONE.withLockWait(timeout));
     }
 
     @Override
     public Mono<Void> resetLockWaitTimeout() {
-        return !status.isReported()
-                ? super.resetLockWaitTimeout()
-                : sender.command(FieldWriter.frame(Codes.Command.RESET_LOCK_WAIT));
-    }
-
-    @Override
-    public boolean holdsValues() {
-        return server.offers(Extension.TYPED_VALUES);
+        if (!status.isReported()) {
+            throw Errors.unsupported("This server", "way back to its own lock wait timeout");
+        }
+        return sender.command(FieldWriter.frame(Codes.Command.RESET_LOCK_WAIT));
     }
 
     @Override
@@ -313,7 +321,7 @@ final class FramedSession extends OConnectorSession {
 
     /** Says that a reply may have named a value that stays at the server. */
     void noteHeldValue() {
-        mayHoldValues = holdsValues();
+        mayHoldValues = true;
     }
 
     @Override

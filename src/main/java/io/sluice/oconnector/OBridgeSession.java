@@ -12,7 +12,6 @@ import io.sluice.protocol.Argument;
 import io.sluice.protocol.Errors;
 import io.sluice.protocol.Request;
 import io.sluice.protocol.ResultSink;
-import io.sluice.protocol.SavepointAction;
 import io.sluice.protocol.Session;
 import io.sluice.protocol.TransactionOptions;
 import io.sluice.sql.Outline;
@@ -140,11 +139,6 @@ final class OBridgeSession extends OConnectorSession {
 
     @Override
     public Mono<Void> rollback() {
-        throw noTransactions();
-    }
-
-    @Override
-    public Mono<Void> savepoint(SavepointAction action, String name) {
         throw noTransactions();
     }
 

@@ -6,6 +6,7 @@ import io.sluice.config.SqlDialect;
 import io.sluice.oconnector.message.OptionsCodec;
 import io.sluice.protocol.DroppedResults;
 import io.sluice.protocol.Errors;
+import io.sluice.protocol.Interruptible;
 import io.sluice.protocol.Request;
 import io.sluice.protocol.ResultSink;
 import io.sluice.protocol.Sequencing;
@@ -16,13 +17,12 @@ import io.sluice.sql.Syntax;
 import io.sluice.transport.ByteWriter;
 import io.sluice.transport.ReplyReader;
 import io.sluice.transport.Wire;
-import java.time.Duration;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Mono;
 
 /** What the two dialects share: one request at a time, a cancel for it, and plain SQL for whatever has no message. */
-abstract class OConnectorSession implements Session {
+abstract class OConnectorSession implements Session, Interruptible {
     final Wire wire;
     final Server server;
     private final RunBuilder run = new RunBuilder();
@@ -40,8 +40,9 @@ abstract class OConnectorSession implements Session {
     abstract List<Call> encode(Request request, ResultSink sink);
 
     @Override
-    public final Mono<Void> execute(Request request, ResultSink sink) {
-        return Sequencing.inOrder(encodeChecked(request, sink), sink, this::send);
+    public Mono<Void> execute(List<Request> requests, ResultSink sink) {
+        return Sequencing.inOrder(
+                requests, sink, request -> Sequencing.inOrder(encodeChecked(request, sink), sink, this::send));
     }
 
     final List<Call> encodeChecked(Request request, ResultSink sink) {
@@ -62,7 +63,7 @@ abstract class OConnectorSession implements Session {
     }
 
     final Mono<Void> run(String sql) {
-        return Mono.defer(() -> execute(Request.of(ParsedSql.parse(sql, syntax())), DroppedResults.SINK));
+        return Mono.defer(() -> execute(List.of(Request.of(ParsedSql.parse(sql, syntax()))), DroppedResults.SINK));
     }
 
     final RunBuilder runBuilder() {
@@ -74,11 +75,6 @@ abstract class OConnectorSession implements Session {
         if (running != null) {
             running.cancel(wire, true);
         }
-    }
-
-    @Override
-    public final boolean canInterrupt() {
-        return true;
     }
 
     @Override
@@ -122,11 +118,6 @@ abstract class OConnectorSession implements Session {
     }
 
     @Override
-    public Mono<Void> setLockWaitTimeout(Duration timeout) {
-        throw noLockTimeout();
-    }
-
-    @Override
     public Mono<Void> ping() {
         return run(server.dialect() == SqlDialect.POSTGRESQL ? "SELECT 1" : "SELECT 1 FROM DUAL");
     }
@@ -140,10 +131,5 @@ abstract class OConnectorSession implements Session {
             throw Errors.unsupported("Oracle", "isolation level " + level.asSql());
         }
         return level.asSql();
-    }
-
-    static UnsupportedOperationException noLockTimeout() {
-        return Errors.unsupported(
-                "This server", "lock wait timeout; use statementTimeout, or FOR UPDATE WAIT in the statement");
     }
 }

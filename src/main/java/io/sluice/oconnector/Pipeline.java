@@ -27,9 +27,11 @@ final class Pipeline {
     private final FramedSession session;
     private final ArrayDeque<Step> unsent = new ArrayDeque<>(1);
     private final ArrayDeque<Step> unanswered = new ArrayDeque<>(1);
+    private final int longReply;
     private long unansweredBytes;
 
-    Pipeline(FramedSession session) {
+    Pipeline(FramedSession session, int longReply) {
+        this.longReply = longReply;
         this.session = session;
     }
 
@@ -48,11 +50,18 @@ final class Pipeline {
         return unsent.isEmpty() && isWindowOpen();
     }
 
-    /** The rest of a chain falls with its first request, so a batch runs whole or not at all. */
-    void withdraw(ResultSink sink) {
+    /**
+     * The rest of a chain falls with its first request, so a batch runs whole or not at all. Returns whether the bridge is sure not to have
+     * started it: after a long reply, it starts nothing until it is told that the reply has been read.
+     */
+    boolean withdraw(ResultSink sink) {
         unanswered.stream()
                 .filter(step -> step.call.reply().sink.equals(sink) && step.order != Order.CHAINED)
                 .forEach(step -> session.sender.cancel(step.call.reply().number, Codes.Stop.ONLY_IF_WAITING));
+        Step running = unanswered.peek();
+        return running != null
+                && !running.call.reply().sink.equals(sink)
+                && running.chain.bytesRead + running.call.reply().bytesRead > longReply;
     }
 
     void cancelRows() {
@@ -78,7 +87,7 @@ final class Pipeline {
     private void send() {
         while (!unsent.isEmpty() && isWindowOpen()) {
             Step step = unsent.remove();
-            if (step.chain.isBroken || step.call.reply().sink.isStopped()) {
+            if (step.chain.isBroken || !step.call.reply().sink.mayStartMore()) {
                 step.chain.stepEnded();
                 continue;
             }
@@ -91,6 +100,7 @@ final class Pipeline {
     private static final class Chain {
         private final Consumer<@Nullable Throwable> whenDone;
         private int stepsLeft;
+        private long bytesRead;
         private boolean isBroken;
         private @Nullable Throwable failure;
 
@@ -120,6 +130,7 @@ final class Pipeline {
         @Override
         public void onReply(Boolean hasRun) {
             chain.isBroken |= !hasRun;
+            chain.bytesRead += call.reply().bytesRead;
             unanswered.remove(this);
             unansweredBytes -= call.request().size();
             send();

@@ -14,6 +14,10 @@ abstract class QueryReply implements ReplyReader<Boolean> {
     final String sql;
     final List<String> keyColumns;
     boolean cancelSent;
+    boolean isWhollyCancelled;
+
+    /** The bytes of the reply so far that the bridge counts too, when it decides whether the reply is a long one. */
+    long bytesRead;
 
     /** The number of its request on a connection that pipelines, or else -1. */
     int number = -1;
@@ -33,6 +37,7 @@ abstract class QueryReply implements ReplyReader<Boolean> {
             wire.send(message);
         }
         cancelSent = true;
+        isWhollyCancelled |= wholeStatement;
     }
 
     boolean hasSeveralResults() {
@@ -44,6 +49,7 @@ abstract class QueryReply implements ReplyReader<Boolean> {
         if (!cancelSent || (fault != Codes.Fault.CANCELLED && error.getErrorCode() != ServerErrors.ORA_CANCELLED)) {
             throw error;
         }
+        sink.cancelConfirmed(false);
         sink.endResult();
         return true;
     }

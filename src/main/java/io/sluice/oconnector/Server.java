@@ -12,6 +12,7 @@ import io.sluice.oconnector.message.ParameterBlock;
 import io.sluice.oconnector.message.SessionStatus;
 import io.sluice.oconnector.value.FieldReader;
 import io.sluice.protocol.Product;
+import io.sluice.protocol.TransactionOptions;
 import io.sluice.sql.Syntax;
 import java.util.HashSet;
 import java.util.Set;
@@ -72,6 +73,13 @@ record Server(
 
     boolean isOracle() {
         return dialect == SqlDialect.ORACLE;
+    }
+
+    /** A bridge that does not know the mode would take it for read-only. */
+    TransactionOptions fit(TransactionOptions options) {
+        return options.readOnly() || offers(Codes.Extension.READ_WRITE)
+                ? options
+                : options.with(TransactionOptions.Access.DEFAULT);
     }
 
     Syntax syntax() {

@@ -39,7 +39,10 @@ public class DroppedResults implements ResultSink {
     public void endResult() {}
 
     @Override
-    public boolean isStopped() {
-        return false;
+    public boolean mayStartMore() {
+        return true;
     }
+
+    @Override
+    public void cancelConfirmed(boolean onlyRows) {}
 }

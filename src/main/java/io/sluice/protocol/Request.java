@@ -38,6 +38,15 @@ public record Request(
         return new Request(sql, List.of(List.of()), null, 0);
     }
 
+    /** Each statement of the text with each binding set, in the order in which they run. */
+    public List<Request> singly() {
+        List<ParsedSql> parts = sql.parts();
+        return bindings.stream()
+                .flatMap(set -> parts.stream()
+                        .map(part -> new Request(part, List.of(set), generatedColumns, fetchSize, source)))
+                .toList();
+    }
+
     /** Names the parameter in an error from encoding it. */
     public IllegalArgumentException cannotBind(int slot, RuntimeException cause) {
         return new IllegalArgumentException(

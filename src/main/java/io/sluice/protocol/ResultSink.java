@@ -41,6 +41,9 @@ public interface ResultSink {
 
     void endResult();
 
-    /** True once the whole statement is cancelled or has timed out: start nothing more. */
-    boolean isStopped();
+    /** Asked before each step that is not yet sent. It is false once the statement is cancelled or has timed out, and the step is then left out. */
+    boolean mayStartMore();
+
+    /** Says that the server has confirmed a cancel. It has kept the statement from taking effect, or has only cut its rows. */
+    void cancelConfirmed(boolean onlyRows);
 }

@@ -1,8 +1,10 @@
 package io.sluice.protocol;
 
 import java.util.List;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
@@ -15,7 +17,7 @@ public final class Sequencing {
         return steps.size() == 1
                 ? run.apply(steps.get(0))
                 : Flux.fromIterable(steps)
-                        .concatMap(step -> sink.isStopped() ? Mono.empty() : run.apply(step))
+                        .concatMap(step -> sink.mayStartMore() ? run.apply(step) : Mono.empty())
                         .then();
     }
 
@@ -24,5 +26,16 @@ public final class Sequencing {
         return work.singleOptional()
                 .onErrorResume(failure -> lastStep.get().onErrorComplete().then(Mono.error(failure)))
                 .flatMap(value -> lastStep.get().then(Mono.justOrEmpty(value)));
+    }
+
+    /** Starts work that calls back once, with its failure or null. */
+    public static Mono<Void> untilCalledBack(Consumer<Consumer<@Nullable Throwable>> work) {
+        return Mono.create(sink -> work.accept(failure -> {
+            if (failure == null) {
+                sink.success();
+            } else {
+                sink.error(failure);
+            }
+        }));
     }
 }

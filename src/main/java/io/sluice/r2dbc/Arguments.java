@@ -83,7 +83,7 @@ final class Arguments {
                     sqlType == null ? lobType(value.getClass()) : sqlType,
                     direction);
         }
-        if (ArrayConversions.isArray(value.getClass()) && connection.session.holdsValues()) {
+        if (ArrayConversions.isArray(value.getClass()) && connection.heldValues != null) {
             return ofArray(value, sqlType, direction, connection);
         }
         if (value.getClass().isArray()

@@ -1,6 +1,9 @@
 package io.sluice.r2dbc;
 
+import static java.util.Objects.requireNonNull;
+
 import io.r2dbc.spi.IsolationLevel;
+import io.sluice.protocol.LockWaits;
 import io.sluice.transport.Exchange;
 import io.sluice.transport.Wire;
 import io.sluice.value.Codecs;
@@ -50,7 +53,7 @@ final class Borrowing {
     }
 
     Mono<Void> setLockWait(Duration timeout) {
-        return connection.session.setLockWaitTimeout(timeout).doOnSuccess(done -> lockWait = timeout);
+        return lockWaits().setLockWaitTimeout(timeout).doOnSuccess(done -> lockWait = timeout);
     }
 
     /** Whatever was set before the first borrower came is what each of them gets. Any thread may call it. */
@@ -84,7 +87,7 @@ final class Borrowing {
     private Mono<Void> restore() {
         Defaults wanted = defaults == null ? current() : defaults;
         connection.setStatementTimeout(wanted.statementTimeout());
-        if (connection.transaction.isIdle() && wanted.equals(current()) && !connection.session.mayHoldValues()) {
+        if (connection.transaction.isIdle() && wanted.equals(current()) && !mayHoldValues()) {
             return Mono.empty();
         }
         return connection
@@ -95,8 +98,8 @@ final class Borrowing {
                         ? Mono.empty()
                         : connection.transaction.setIsolation(wanted.isolation())))
                 .then(Mono.defer(() -> restoreLockWait(wanted.lockWait())))
-                .then(Mono.defer(
-                        () -> connection.session.mayHoldValues() ? connection.session.freeAll() : Mono.empty()))
+                .then(Mono.defer(() ->
+                        mayHoldValues() ? requireNonNull(connection.heldValues).freeAll() : Mono.empty()))
                 .doOnError(failure -> connection.wire.close(Wire.lost(
                         "The connection could not be reset for its next borrower: " + failure.getMessage(), failure)));
     }
@@ -107,7 +110,7 @@ final class Borrowing {
         }
         return wanted != null
                 ? setLockWait(wanted)
-                : connection.session.resetLockWaitTimeout().doOnSuccess(done -> lockWait = null);
+                : lockWaits().resetLockWaitTimeout().doOnSuccess(done -> lockWait = null);
     }
 
     private Defaults current() {
@@ -116,5 +119,17 @@ final class Borrowing {
                 connection.transaction.chosenIsolation(),
                 connection.statementTimeout(),
                 lockWait);
+    }
+
+    private boolean mayHoldValues() {
+        return connection.heldValues != null && connection.heldValues.mayHoldValues();
+    }
+
+    private LockWaits lockWaits() {
+        LockWaits lockWaits = connection.session.ability(LockWaits.class);
+        if (lockWaits == null) {
+            throw LockWaits.lackedBy(connection.session.metadata().getDatabaseProductName());
+        }
+        return lockWaits;
     }
 }

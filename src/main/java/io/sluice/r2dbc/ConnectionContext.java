@@ -2,6 +2,10 @@ package io.sluice.r2dbc;
 
 import io.sluice.config.Settings;
 import io.sluice.config.SluiceConfiguration;
+import io.sluice.protocol.HeldValues;
+import io.sluice.protocol.Interruptible;
+import io.sluice.protocol.Pipelining;
+import io.sluice.protocol.ServerTimeouts;
 import io.sluice.protocol.Session;
 import io.sluice.sql.ParsedSql;
 import io.sluice.transport.ExchangeQueue;
@@ -13,6 +17,7 @@ import java.util.IdentityHashMap;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import org.jspecify.annotations.Nullable;
 import reactor.core.Disposable;
 
 /** What the parts of one connection share. Its state changes only on the event loop. */
@@ -21,6 +26,11 @@ final class ConnectionContext {
     private static final int LONGEST_KEPT_STATEMENT = 4096;
 
     final Session session;
+    // These are null where the session cannot do that.
+    final @Nullable Pipelining pipelining;
+    final @Nullable Interruptible interruptible;
+    final @Nullable HeldValues heldValues;
+
     final Wire wire;
     final ExchangeQueue queue;
     final TransactionTracker transaction;
@@ -31,7 +41,7 @@ final class ConnectionContext {
     final int fetchSize;
     final Duration responseTimeout;
     final Duration stallTimeout;
-    private Duration statementTimeout;
+    private Duration statementTimeout = Duration.ZERO;
     volatile boolean closing;
 
     /** Results that have a subscriber and have not ended for it. */
@@ -41,6 +51,9 @@ final class ConnectionContext {
 
     ConnectionContext(Session session, SluiceConfiguration configuration, Codecs codecs) {
         this.session = session;
+        this.pipelining = session.ability(Pipelining.class);
+        this.interruptible = session.ability(Interruptible.class);
+        this.heldValues = session.ability(HeldValues.class);
         this.wire = session.wire();
         this.queue = new ExchangeQueue(wire, configuration.get(Settings.MAX_QUEUED_STATEMENTS));
         this.transaction = new TransactionTracker(session);
@@ -52,8 +65,7 @@ final class ConnectionContext {
         this.fetchSize = configuration.get(Settings.FETCH_SIZE);
         this.responseTimeout = configuration.get(Settings.RESPONSE_TIMEOUT);
         this.stallTimeout = configuration.get(Settings.STALL_TIMEOUT);
-        this.statementTimeout = configuration.get(Settings.STATEMENT_TIMEOUT);
-        session.onStatementTimeout(statementTimeout);
+        setStatementTimeout(configuration.get(Settings.STATEMENT_TIMEOUT));
     }
 
     Duration statementTimeout() {
@@ -67,7 +79,10 @@ final class ConnectionContext {
 
     void setStatementTimeout(Duration timeout) {
         statementTimeout = timeout;
-        session.onStatementTimeout(timeout);
+        ServerTimeouts server = session.ability(ServerTimeouts.class);
+        if (server != null) {
+            server.setStatementTimeout(timeout);
+        }
     }
 
     /** Any thread may call it. */

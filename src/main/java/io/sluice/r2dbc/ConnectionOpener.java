@@ -22,11 +22,14 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
+import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
 import reactor.core.Disposable;
 import reactor.core.Disposables;
 import reactor.core.publisher.Mono;
+import reactor.core.publisher.MonoSink;
 import reactor.core.scheduler.Schedulers;
+import reactor.util.context.Context;
 
 /** Makes connections: asks for the password, tries the hosts, and leaves no socket behind when it fails or is cancelled. */
 public final class ConnectionOpener {
@@ -50,30 +53,39 @@ public final class ConnectionOpener {
                 configuration.get(Settings.HOST_RECHECK_TIME));
     }
 
+    /** As R2DBC asks, nothing is done before there is demand. */
     public Mono<Connection> connect() {
         return Mono.create(sink -> {
-            Disposable.Composite attempts = Disposables.composite();
-            Disposable.Swap login = Disposables.swap();
-            // In this order, or the closing socket would fail a login that is just being cancelled.
-            sink.onCancel(() -> {
-                login.dispose();
-                attempts.dispose();
+            AtomicBoolean started = new AtomicBoolean();
+            sink.onRequest(demand -> {
+                if (!started.getAndSet(true)) {
+                    connect(sink);
+                }
             });
-            Disposable connecting = timed(configuration.password(), "The password did not arrive")
-                    .singleOptional()
-                    .flatMap(password ->
-                            tryHosts(hosts.candidates().iterator(), password.orElse(null), attempts, new ArrayList<>()))
-                    .subscribe(
-                            sink::success,
-                            failure -> {
-                                if (!login.isDisposed()) {
-                                    sink.error(failure);
-                                }
-                            },
-                            null,
-                            reactor.util.context.Context.of(sink.contextView()));
-            login.update(connecting);
         });
+    }
+
+    private void connect(MonoSink<Connection> sink) {
+        Disposable.Composite attempts = Disposables.composite();
+        Disposable.Swap login = Disposables.swap();
+        // In this order, or the closing socket would fail a login that is just being cancelled.
+        sink.onCancel(() -> {
+            login.dispose();
+            attempts.dispose();
+        });
+        login.update(timed(configuration.password(), "The password did not arrive")
+                .singleOptional()
+                .flatMap(password ->
+                        tryHosts(hosts.candidates().iterator(), password.orElse(null), attempts, new ArrayList<>()))
+                .subscribe(
+                        sink::success,
+                        failure -> {
+                            if (!login.isDisposed()) {
+                                sink.error(failure);
+                            }
+                        },
+                        null,
+                        Context.of(sink.contextView())));
     }
 
     private Mono<Connection> tryHosts(

@@ -1,12 +1,15 @@
 package io.sluice.r2dbc;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import io.r2dbc.spi.Result;
 import io.sluice.protocol.Diagnostic;
+import io.sluice.protocol.Interruptible;
+import io.sluice.protocol.Pipelining;
 import io.sluice.protocol.Request;
 import io.sluice.protocol.ResultSink;
-import io.sluice.protocol.TransactionOptions;
+import io.sluice.protocol.TransactionState;
 import io.sluice.protocol.row.Columns;
 import io.sluice.protocol.row.RowRun;
 import io.sluice.transport.Exchange;
@@ -14,7 +17,6 @@ import io.sluice.transport.Wire;
 import java.time.Duration;
 import java.util.List;
 import java.util.function.Consumer;
-import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import reactor.core.CoreSubscriber;
 import reactor.core.Disposable;
@@ -33,7 +35,9 @@ final class Execution implements Exchange, ResultSink, ResultBuffer.Source {
         /** It was sent ahead, and then given up. It still takes its turn, to read what the server answers. */
         WITHDRAWN,
         RUNNING,
-        /** Cancelled or timed out as a whole. The rest of the reply is dropped, for as long as a statement may take. */
+        /** It has timed out, and the server has been asked to stop it. Its answer decides what the subscriber is told. */
+        TIMING_OUT,
+        /** Nobody waits for it any more. The rest of the reply is dropped, for as long as a statement may take. */
         STOPPING,
         /** Like {@link #STOPPING}, but the server has only the response timeout to end it. */
         STOPPING_BY_DEADLINE,
@@ -48,9 +52,17 @@ final class Execution implements Exchange, ResultSink, ResultBuffer.Source {
         CANCELLING_ROWS
     }
 
+    /** What a cancel is known to have done. */
+    private enum Cut {
+        NOTHING,
+        /** A statement was kept from taking effect. */
+        STATEMENT,
+        /** A statement has run, and some of its rows are missing. */
+        ROWS
+    }
+
     private final ConnectionContext connection;
-    private final List<Request> requests;
-    private final Request request;
+    private final Work work;
     private final @Nullable Duration ownTimeout;
     private final ResultsSubscription subscription;
     private final ResultAssembly results;
@@ -58,6 +70,13 @@ final class Execution implements Exchange, ResultSink, ResultBuffer.Source {
     private State state = State.QUEUED;
     private Progress progress = Progress.UNANSWERED;
 
+    private Cut cut = Cut.NOTHING;
+    private TransactionState transactionBefore = TransactionState.IDLE;
+    /** Whether a step was never sent, since the statement had been stopped. */
+    private boolean leftOut;
+
+    private boolean isPipelined;
+    private long number;
     private Disposable cancelDeadline = Wire.NO_TIMER;
     private long startedAt;
     private long rowCount;
@@ -75,8 +94,7 @@ final class Execution implements Exchange, ResultSink, ResultBuffer.Source {
             CoreSubscriber<? super Result> subscriber) {
         this.ownTimeout = ownTimeout;
         this.connection = connection;
-        this.requests = requests;
-        this.request = requests.get(0);
+        this.work = new Work(connection, requests);
         this.subscription = new ResultsSubscription(connection, subscriber, this);
         this.results = new ResultAssembly(connection, subscription, this);
         this.readAhead = new ReadAhead(connection, this::timeOut, this::breakStall);
@@ -97,6 +115,7 @@ final class Execution implements Exchange, ResultSink, ResultBuffer.Source {
                 subscriber.onSubscribe(execution.subscription);
                 connection.wire.run(() -> {
                     if (!execution.subscription.isCancelled()) {
+                        execution.number = connection.transaction.issue();
                         connection.borrowing.enqueue(execution, borrower);
                     }
                 });
@@ -112,41 +131,43 @@ final class Execution implements Exchange, ResultSink, ResultBuffer.Source {
             done.accept(null);
             return;
         }
+        if (before == State.QUEUED) {
+            connection.transaction.admit(number, work.first());
+        }
         state = State.RUNNING;
+        transactionBefore = connection.transaction.state();
         startedAt = StatementLog.now();
         readAhead.start(timeout());
         if (failureBeforeTurn != null) {
             done.accept(failureBeforeTurn);
-        } else if (before == State.QUEUED && !connection.transaction.isReadyForStatement()) {
-            connection.transaction.begin(TransactionOptions.NONE).subscribe(null, done, this::sendUnlessStopped);
         } else if (before == State.QUEUED) {
             send();
         } else if (before == State.WITHDRAWN) {
-            stop(false);
-        }
-    }
-
-    private void sendUnlessStopped() {
-        if (isStopped()) {
-            whenDone.accept(null);
-        } else {
-            send();
+            stop();
         }
     }
 
     private void send() {
+        Pipelining pipelining = connection.pipelining;
+        Consumer<@Nullable Throwable> done = failure -> whenDone.accept(failure);
         try {
-            connection.session.executeAll(requests, this, failure -> whenDone.accept(failure));
+            if (pipelining != null && work.needsNoBegin()) {
+                isPipelined = connection.transaction.isUnaffectedBy(work.requests());
+                pipelining.send(work.requests(), this, done);
+            } else {
+                (work.needsNoBegin() ? connection.session.execute(work.requests(), this) : work.runWithBegins(this))
+                        .subscribe(null, done, () -> done.accept(null));
+            }
         } catch (RuntimeException unfit) {
-            whenDone.accept(unfit);
+            done.accept(unfit);
         }
     }
 
     @Override
     public boolean maySendAhead() {
         return !subscription.isCancelled()
-                && connection.session.acceptsAhead(requests)
-                && connection.transaction.isReadyForStatement();
+                && connection.transaction.isUnaffectedBy(work.requests())
+                && requireNonNull(connection.pipelining).acceptsAhead(work.requests());
     }
 
     @Override
@@ -156,10 +177,13 @@ final class Execution implements Exchange, ResultSink, ResultBuffer.Source {
     }
 
     @Override
-    public void refuseSent(Supplier<Throwable> reason) {
-        if (state == State.SENT_AHEAD && connection.session.withdraw(this)) {
+    public void refuseSent() {
+        if (state == State.SENT_AHEAD) {
             state = State.WITHDRAWN;
-            subscription.end(reason.get());
+            subscription.end(
+                    requireNonNull(connection.pipelining).withdraw(this)
+                            ? StatementErrors.notRunBehindStall(connection)
+                            : StatementErrors.unknownBehindStall(connection, work.sql()));
         }
     }
 
@@ -170,32 +194,48 @@ final class Execution implements Exchange, ResultSink, ResultBuffer.Source {
 
     @Override
     public boolean letsOthersSendAhead() {
-        return state == State.RUNNING && connection.session.pipelines(requests);
+        return isPipelined
+                && !isStopping()
+                && state != State.TIMING_OUT
+                && requireNonNull(connection.pipelining).allowsBehind(work.requests());
     }
 
     @Override
-    public void end(@Nullable Throwable failure) {
+    public void end(@Nullable Throwable reported) {
         boolean stopped = isStopping();
         boolean cancelSent = progress == Progress.CANCELLING_ROWS;
+        Throwable failure = state == State.TIMING_OUT ? afterTimeout(reported) : reported;
         if (state != State.QUEUED) {
             StatementLog.ended(
-                    request, connection.session.syntax(), startedAt, rowCount, stopped || cancelSent, failure);
+                    work.first(), connection.session.syntax(), startedAt, rowCount, stopped || cancelSent, failure);
             readAhead.stop();
+            connection.transaction.afterStatements(work.requests(), transactionBefore, reported != null);
+            failure = failure == null ? null : work.explain(failure, transactionBefore);
         }
         state = State.ENDED;
         cancelDeadline.dispose();
         boolean disconnected = connection.wire.failure() != null;
         // O-Bridge may answer a cancel by closing the socket, which is no error for the cancelled statement.
-        boolean nothingIsMissed = stopped || (cancelSent && disconnected && isOneStatement());
+        boolean nothingIsMissed = stopped || (cancelSent && disconnected && work.isOneStatement());
         if (failure == null || nothingIsMissed) {
             subscription.end(null);
         } else if (disconnected) {
             results.abort(failure);
-        } else if (isOneStatement()) {
+        } else if (work.isOneStatement()) {
             results.fail(failure);
         } else {
             results.failSkippingOthers(failure);
         }
+    }
+
+    /** A statement that has ended by itself before the cancel reached it keeps its own outcome. */
+    private @Nullable Throwable afterTimeout(@Nullable Throwable reported) {
+        if (cut == Cut.ROWS || (reported != null && connection.wire.failure() != null && work.onlyReads())) {
+            return StatementErrors.givenUpAfter(timeout(), work.sql(), work.onlyReads());
+        }
+        boolean isConfirmed =
+                (cut == Cut.STATEMENT || (leftOut && reported == null)) && connection.wire.failure() == null;
+        return isConfirmed ? StatementErrors.cancelledAfter(timeout(), work.sql()) : reported;
     }
 
     @Override
@@ -224,6 +264,7 @@ final class Execution implements Exchange, ResultSink, ResultBuffer.Source {
     @Override
     public Mono<Boolean> wantsNextPage() {
         if (isStopped()) {
+            cut = Cut.ROWS;
             return Mono.just(false);
         }
         return Mono.create(sink -> {
@@ -243,7 +284,7 @@ final class Execution implements Exchange, ResultSink, ResultBuffer.Source {
 
     @Override
     public void warning(Diagnostic warning) {
-        if (state == State.RUNNING) {
+        if (isHeard()) {
             results.warn(warning);
             regulate();
         }
@@ -258,37 +299,51 @@ final class Execution implements Exchange, ResultSink, ResultBuffer.Source {
 
     @Override
     public void endResult() {
-        if (state == State.RUNNING) {
+        // A result that the timeout has cut stays open, so that it ends in that error.
+        if (state == State.RUNNING || (state == State.TIMING_OUT && cut == Cut.NOTHING)) {
             progress = Progress.ANSWERED;
-            cancelDeadline.dispose();
+            if (state == State.RUNNING) {
+                cancelDeadline.dispose();
+            }
             results.endResult();
             regulate();
         }
     }
 
     @Override
-    public boolean isStopped() {
-        return isStopping() || state == State.ENDED;
+    public boolean mayStartMore() {
+        if (isStopped()) {
+            leftOut = true;
+        }
+        return !isStopped();
+    }
+
+    @Override
+    public void cancelConfirmed(boolean onlyRows) {
+        if (state == State.TIMING_OUT && cut == Cut.NOTHING) {
+            cut = onlyRows || results.hasRows() ? Cut.ROWS : Cut.STATEMENT;
+        }
+    }
+
+    private boolean isStopped() {
+        return state == State.TIMING_OUT || isStopping() || state == State.ENDED;
+    }
+
+    /** Whether what the server answers still goes to the subscriber. */
+    private boolean isHeard() {
+        return state == State.RUNNING || state == State.TIMING_OUT;
     }
 
     private boolean isStopping() {
         return state == State.STOPPING || state == State.STOPPING_BY_DEADLINE;
     }
 
-    private boolean isSingle() {
-        return requests.size() == 1 && request.bindings().size() == 1;
-    }
-
-    private boolean isOneStatement() {
-        return isSingle() && !request.sql().outline().isCompound();
-    }
-
     /** Notes that the server has answered, and returns whether its answer is still wanted. */
     private boolean takesAnswer() {
-        if (state == State.RUNNING && progress == Progress.UNANSWERED) {
+        if (isHeard() && progress == Progress.UNANSWERED) {
             progress = Progress.ANSWERED;
         }
-        return state == State.RUNNING;
+        return isHeard();
     }
 
     /** The statement's subscriber has left. Once it has had a result, which it may take for success, that result and the rest of a batch go on. */
@@ -297,10 +352,10 @@ final class Execution implements Exchange, ResultSink, ResultBuffer.Source {
             connection.queue.withdraw(this);
         } else if (state == State.SENT_AHEAD) {
             state = State.WITHDRAWN;
-            connection.session.withdraw(this);
+            requireNonNull(connection.pipelining).withdraw(this);
             connection.queue.onWaitingChanged();
         } else if (state == State.RUNNING && !subscription.hasOffered()) {
-            stop(false);
+            stop();
         } else {
             regulate();
         }
@@ -313,13 +368,15 @@ final class Execution implements Exchange, ResultSink, ResultBuffer.Source {
             connection.wire.runLater(() -> {
                 if (results.isCurrent(result)
                         && progress == Progress.UNANSWERED
-                        && isSingle()
+                        && work.hasOneBindingSet()
                         && state == State.RUNNING) {
                     // It has had only warnings, so the statement is still at work.
-                    stop(false);
+                    stop();
                 } else if (results.isCurrent(result) && progress != Progress.CANCELLING_ROWS) {
                     progress = Progress.CANCELLING_ROWS;
-                    connection.session.cancelRows();
+                    if (connection.interruptible != null) {
+                        connection.interruptible.cancelRows();
+                    }
                     regulate();
                 }
             });
@@ -342,6 +399,9 @@ final class Execution implements Exchange, ResultSink, ResultBuffer.Source {
     }
 
     private void regulate() {
+        if (state == State.TIMING_OUT && results.unreadBytes() >= ReadAhead.BYTES) {
+            giveUp();
+        }
         if (state != State.RUNNING) {
             return;
         }
@@ -361,7 +421,7 @@ final class Execution implements Exchange, ResultSink, ResultBuffer.Source {
 
     private void breakStall() {
         if (!results.abandonUnclaimed()) {
-            connection.queue.refuseWaiting(() -> AbandonmentErrors.behindStalledResult(connection));
+            connection.queue.refuseWaiting(() -> StatementErrors.notRunBehindStall(connection));
             regulate();
         }
     }
@@ -370,16 +430,33 @@ final class Execution implements Exchange, ResultSink, ResultBuffer.Source {
         return requireNonNullElse(ownTimeout, connection.statementTimeout());
     }
 
+    /** Where the server can be interrupted and its rows are not yet flowing, the subscriber waits for its word. */
     private void timeOut() {
-        stop(true);
-        results.abort(AbandonmentErrors.afterTimeout(
-                connection, timeout(), request.sql().text()));
+        Interruptible interruptible = connection.interruptible;
+        boolean awaitsAnswer = interruptible != null && !results.hasRows();
+        state = State.TIMING_OUT;
+        if (interruptible != null) {
+            interruptible.cancelStatement();
+        }
+        if (awaitsAnswer) {
+            startCancelDeadline();
+        } else {
+            giveUp();
+        }
+        readAhead.stop();
     }
 
-    private void stop(boolean timedOut) {
+    private void giveUp() {
+        stopByDeadline();
+        results.abort(StatementErrors.givenUpAfter(timeout(), work.sql(), work.onlyReads()));
+    }
+
+    private void stop() {
         state = State.STOPPING;
-        connection.session.cancelStatement();
-        if (timedOut || connection.session.canInterrupt() || connection.closing) {
+        if (connection.interruptible != null) {
+            connection.interruptible.cancelStatement();
+        }
+        if (connection.interruptible != null || connection.closing) {
             stopByDeadline();
         } else {
             cancelDeadline = connection.deadline(connection.commandTimeout(), "a cancelled statement");
@@ -389,6 +466,10 @@ final class Execution implements Exchange, ResultSink, ResultBuffer.Source {
 
     private void stopByDeadline() {
         state = State.STOPPING_BY_DEADLINE;
+        startCancelDeadline();
+    }
+
+    private void startCancelDeadline() {
         cancelDeadline.dispose();
         cancelDeadline = connection.deadline(connection.responseTimeout, "a cancel");
     }

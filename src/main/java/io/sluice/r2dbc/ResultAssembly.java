@@ -122,10 +122,10 @@ final class ResultAssembly {
     /** Makes way for a rollback or a close. */
     void abandonStalled() {
         if (subscription.heldBytes() >= ReadAhead.BYTES) {
-            subscription.abort(AbandonmentErrors.forRollbackOrClose());
+            subscription.abort(StatementErrors.forRollbackOrClose());
         }
         if (current != null && !current.isCancelled() && !current.hasDemand()) {
-            current.abandon(AbandonmentErrors.forRollbackOrClose());
+            current.abandon(StatementErrors.forRollbackOrClose());
         }
     }
 
@@ -134,7 +134,7 @@ final class ResultAssembly {
         if (current == null || current.hasSubscriber() || !(isIgnored() || subscription.wasCancelledFromOutside())) {
             return false;
         }
-        R2dbcException failure = AbandonmentErrors.onIgnoredResult(connection);
+        R2dbcException failure = StatementErrors.onIgnoredResult(connection);
         current.abandon(failure);
         subscription.abort(failure);
         return true;

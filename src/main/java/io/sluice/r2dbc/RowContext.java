@@ -54,7 +54,7 @@ record RowContext(ConnectionContext connection, int borrower, Codecs codecs) {
                         borrower,
                         Command.Kind.ORDINARY,
                         "the freeing of a large object",
-                        () -> connection.session.free(values))
+                        () -> requireNonNull(connection.heldValues).free(values))
                 .onErrorComplete();
     }
 

@@ -10,6 +10,8 @@ import io.r2dbc.spi.Statement;
 import io.r2dbc.spi.TransactionDefinition;
 import io.r2dbc.spi.ValidationDepth;
 import io.sluice.protocol.CommandQueue;
+import io.sluice.protocol.OwnCommandSource;
+import io.sluice.protocol.Retiring;
 import io.sluice.protocol.SavepointAction;
 import io.sluice.protocol.TransactionOptions;
 import io.sluice.r2dbc.Command.Kind;
@@ -138,8 +140,7 @@ final class SluiceConnection implements Connection, Lifecycle, Reusable, Command
 
     @Override
     public Mono<Boolean> validate(ValidationDepth depth) {
-        Mono<Boolean> open = Mono.fromSupplier(
-                () -> !connection.closing && connection.wire.isOpen() && !connection.session.isRetiring());
+        Mono<Boolean> open = Mono.fromSupplier(() -> !connection.closing && connection.wire.isOpen() && !isRetiring());
         if (Arguments.required(depth, "validation depth") == ValidationDepth.LOCAL) {
             return open;
         }
@@ -150,6 +151,11 @@ final class SluiceConnection implements Connection, Lifecycle, Reusable, Command
         return connection.responseTimeout.isZero()
                 ? answered
                 : answered.timeout(connection.responseTimeout, Mono.just(false));
+    }
+
+    private boolean isRetiring() {
+        Retiring server = connection.session.ability(Retiring.class);
+        return server != null && server.isRetiring();
     }
 
     @Override
@@ -194,14 +200,13 @@ final class SluiceConnection implements Connection, Lifecycle, Reusable, Command
                 connection,
                 Kind.ORDINARY,
                 "a command",
-                () -> connection.transaction.mustBegin()
-                        ? connection.transaction.begin(TransactionOptions.NONE).then(Mono.defer(work))
-                        : work.get());
+                () -> connection.transaction.beginIfManual().then(Mono.defer(work)));
     }
 
     @Override
     public @Nullable Object commands() {
-        return connection.session.commands(this);
+        OwnCommandSource source = connection.session.ability(OwnCommandSource.class);
+        return source == null ? null : source.commands(this);
     }
 
     private Mono<Void> logout() {

@@ -1,6 +1,7 @@
 package io.sluice.r2dbc;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
 
 import io.r2dbc.spi.Clob;
 import io.r2dbc.spi.Result;
@@ -48,7 +49,7 @@ final class Uploads {
         if (lob == null || !Lobs.isLob(lob)) {
             return Mono.just(argument);
         }
-        if (!rowContext.connection().session.holdsValues()) {
+        if (rowContext.connection().heldValues == null) {
             return Lobs.collect(lob, rowContext.connection().maxMessageSize).map(argument::withValue);
         }
         // RowContext it would occupy the connection that it is to be written on.
@@ -103,7 +104,7 @@ final class Uploads {
                     rowContext.borrower(),
                     Command.Kind.ORDINARY,
                     "a part of a large object",
-                    () -> rowContext.connection().session.upload(target, part));
+                    () -> requireNonNull(rowContext.connection().heldValues).upload(target, part));
         }
     }
 }

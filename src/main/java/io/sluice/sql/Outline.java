@@ -68,6 +68,11 @@ public record Outline(Kind kind, String verb, Control control, List<String> stat
         return UPDATES.contains(verb) && !isCompound();
     }
 
+    /** Whether it is a single query or data change. Such a statement can neither begin nor end a transaction by succeeding. */
+    public boolean isOrdinary() {
+        return kind != Kind.OTHER && kind != Kind.ROUTINE && !isCompound();
+    }
+
     public boolean isCompound() {
         return statements.size() > 1;
     }

@@ -204,6 +204,13 @@ public final class ParsedSql {
         return words().contains(word);
     }
 
+    /** Whether any of its statements is a commit or a rollback. */
+    public boolean hasTransactionEnd() {
+        return outline.isCompound()
+                ? parts().stream().anyMatch(ParsedSql::hasTransactionEnd)
+                : outline.endsTransaction();
+    }
+
     /** Threads may race here, and all come to the same immutable set. */
     private Set<String> words() {
         Set<String> known = words;

@@ -1,7 +1,6 @@
 package io.sluice.transport;
 
 import java.util.function.Consumer;
-import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** A piece of work that has a connection to itself from its start to its end. Called on the event loop. */
@@ -27,8 +26,8 @@ public interface Exchange {
     /** Sends the request before its turn. The exchange will then be started whatever happens, to take its reply. */
     default void sendAhead() {}
 
-    /** Gives up on an exchange that was sent ahead, if the server can be kept from running it. */
-    default void refuseSent(Supplier<Throwable> reason) {}
+    /** Gives up on an exchange that was sent ahead. It knows best whether the server can still be kept from running it. */
+    default void refuseSent() {}
 
     /** False for one that was sent ahead, and whose subscriber has left or been refused. */
     default boolean isAwaited() {

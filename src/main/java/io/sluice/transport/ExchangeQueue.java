@@ -76,7 +76,7 @@ public final class ExchangeQueue {
                 exchange.end(reason.get());
             }
         }
-        List.copyOf(sentAhead).forEach(exchange -> exchange.refuseSent(reason));
+        List.copyOf(sentAhead).forEach(Exchange::refuseSent);
     }
 
     private boolean remove(Exchange exchange) {
@@ -106,8 +106,9 @@ public final class ExchangeQueue {
 
     private void pipeline() {
         while (running != null
-                && running.letsOthersSendAhead()
                 && !waiting.isEmpty()
+                && running.letsOthersSendAhead()
+                && (sentAhead.isEmpty() || sentAhead.getLast().letsOthersSendAhead())
                 && sentAhead.size() < MAX_SENT_AHEAD
                 && wire.isOpen()) {
             Exchange next = waiting.iterator().next();

@@ -30,7 +30,7 @@ public final class Wire {
     /** Bytes decoded before other work on the event loop gets a turn. */
     private static final int TURN = 256 << 10;
 
-    /** After the peer has closed, this much is still decoded without demand: it may hold the end of a reply. */
+    /** After the peer has closed, this much is decoded without demand, so that a cut reply fails soon. The rest of a longer one waits for demand. */
     private static final int LAST_BYTES = 4 << 20;
 
     private static final int REQUEST_WINDOW_LOG = 15;
@@ -58,10 +58,11 @@ public final class Wire {
     private boolean zstdMayHoldMore;
     private Runnable onClose = () -> {};
     private Predicate<Inbox> outOfTurn = bytes -> false;
+    private int lastBytesLeft = LAST_BYTES;
     private boolean paused;
     private boolean pumping;
     private boolean turnScheduled;
-    private @Nullable R2dbcException peerClosed;
+    private volatile @Nullable R2dbcException peerClosed;
     private volatile @Nullable R2dbcException failure;
 
     Wire(Channel channel, int maxMessageSize) {
@@ -113,7 +114,7 @@ public final class Wire {
 
     /** Any thread may call it. */
     public boolean isOpen() {
-        return failure == null && channel.isActive();
+        return failure == null && peerClosed == null && channel.isActive();
     }
 
     /** Why the connection ended, or null. Any thread may call it. */
@@ -239,7 +240,7 @@ public final class Wire {
         outOfTurn = reader;
     }
 
-    /** For whoever waits with no call open. */
+    /** Tells the listener when the wire has closed. A statement that waits for demand has no open call that would fail. */
     public void whenClosed(Runnable listener) {
         onClose = listener;
     }
@@ -258,12 +259,12 @@ public final class Wire {
         }
         pumping = true;
         try {
-            boolean drained = decode(peerClosed == null ? TURN : LAST_BYTES);
-            if (peerClosed != null) {
+            boolean drained = decode();
+            if (peerClosed != null && drained) {
                 close(peerClosed);
             } else if (failure == null) {
                 channel.config().setAutoRead(drained);
-                if (!drained && !paused) {
+                if (!drained && mayDecode()) {
                     takeAnotherTurn();
                 }
             }
@@ -277,21 +278,27 @@ public final class Wire {
     }
 
     /** Returns true if it used up all that was received. */
-    private boolean decode(int budget) {
+    private boolean decode() {
         int decoded = 0;
-        while (failure == null && (!paused || peerClosed != null)) {
+        while (failure == null && mayDecode()) {
             if (inbox.isWorthReading() && read(calls.peek())) {
                 continue;
             }
             if (failure != null || (received.isEmpty() && !zstdMayHoldMore)) {
                 return true;
             }
-            if (decoded >= budget) {
+            if (decoded >= TURN) {
                 return false;
             }
-            decoded += fill();
+            int added = fill();
+            decoded += added;
+            lastBytesLeft -= peerClosed == null ? 0 : Math.min(added, lastBytesLeft);
         }
         return false;
+    }
+
+    private boolean mayDecode() {
+        return !paused || (peerClosed != null && lastBytesLeft > 0);
     }
 
     /** Returns true if the reader got anywhere. */
@@ -320,14 +327,20 @@ public final class Wire {
         return true;
     }
 
+    /** It must not throw, since the call is no longer among those that a close would fail, and its listener has yet to be told. */
     private void finish(Call<?> call) {
         calls.remove(call);
-        if (calls.isEmpty()) {
+        if (!calls.isEmpty()) {
+            return;
+        }
+        try {
             // Bytes beyond the last reply would be taken for the answer to the next request.
             if (inbox.available() > 0 && !outOfTurn.test(inbox)) {
                 closeOnUnaskedBytes();
             }
             inbox.rest();
+        } catch (WireException broken) {
+            close(unreadable(broken));
         }
     }
 

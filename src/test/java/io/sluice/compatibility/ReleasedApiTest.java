@@ -23,7 +23,11 @@ class ReleasedApiTest {
         List<String> released = Vectors.text("api-0.1.0.txt").lines().toList();
         List<String> today = signatures();
 
-        assertThat(today).containsAll(released);
+        // A class may cease to be final, and may not become so.
+        assertThat(released)
+                .filteredOn(line ->
+                        !today.contains(line) && !today.contains(line.replace("public final class", "public class")))
+                .isEmpty();
         assertThat(today.stream()
                         .filter(line -> line.contains(": public abstract ")
                                 && line.contains("(")

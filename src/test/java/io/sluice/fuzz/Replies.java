@@ -15,6 +15,10 @@ import io.sluice.oconnector.OConnectorProtocol;
 import io.sluice.protocol.DroppedResults;
 import io.sluice.protocol.Protocol;
 import io.sluice.protocol.Request;
+import io.sluice.protocol.TransactionOptions;
+import io.sluice.protocol.TransactionOwner;
+import io.sluice.protocol.TransactionReports;
+import io.sluice.protocol.TransactionState;
 import io.sluice.protocol.row.RowRun;
 import io.sluice.sql.ParsedSql;
 import io.sluice.testing.MonoDbServer;
@@ -108,7 +112,13 @@ final class Replies {
         ScriptedDialer dialer = new ScriptedDialer();
         ReadingSink sink = new ReadingSink();
         CompletableFuture<Signal<Void>> end = protocol.login(dialer, "p")
-                .flatMap(session -> session.execute(Request.of(ParsedSql.parse("select 1", session.syntax())), sink))
+                .flatMap(session -> {
+                    TransactionReports reports = session.ability(TransactionReports.class);
+                    if (reports != null) {
+                        reports.reportTo(new NoTransaction());
+                    }
+                    return session.execute(List.of(Request.of(ParsedSql.parse("select 1", session.syntax()))), sink);
+                })
                 .materialize()
                 .toFuture();
         for (ByteBuffer in = ByteBuffer.wrap(input); in.remaining() > 2 && !end.isDone(); ) {
@@ -157,6 +167,26 @@ final class Replies {
         @Override
         public boolean wantsRows() {
             return true;
+        }
+    }
+
+    private static final class NoTransaction implements TransactionOwner {
+        @Override
+        public void report(TransactionState state) {}
+
+        @Override
+        public TransactionState state() {
+            return TransactionState.IDLE;
+        }
+
+        @Override
+        public boolean hasDeferredBegin() {
+            return false;
+        }
+
+        @Override
+        public TransactionOptions takeBegin() {
+            return null;
         }
     }
 }

@@ -100,7 +100,7 @@ class OBridgeServerTest {
         "01031, R2dbcPermissionDeniedException, 42501",
         "00060, R2dbcRollbackException, 40001",
         "00054, R2dbcTimeoutException, HYT00",
-        "03113, R2dbcNonTransientResourceException, 08006"
+        "03113, R2dbcNonTransientResourceException, 40003"
     })
     void oracleErrorsGetTheirClassStateAndCode(String number, String type, String state) {
         Connection connection = connectTo(peer -> {

@@ -6,6 +6,7 @@ import io.r2dbc.spi.ConnectionFactoryMetadata;
 import io.r2dbc.spi.ConnectionFactoryOptions;
 import io.r2dbc.spi.ConnectionFactoryProvider;
 import io.r2dbc.spi.Option;
+import io.r2dbc.spi.Wrapped;
 import io.sluice.text.Urls;
 import java.util.Objects;
 import java.util.regex.Pattern;
@@ -74,7 +75,13 @@ public final class EmbeddedBridgeProvider implements ConnectionFactoryProvider {
         return DRIVER;
     }
 
-    private record Factory(ConnectionFactory driver, Mono<Void> close) implements ConnectionFactory, Closeable {
+    private record Factory(ConnectionFactory driver, Mono<Void> close)
+            implements ConnectionFactory, Closeable, Wrapped<ConnectionFactory> {
+        @Override
+        public ConnectionFactory unwrap() {
+            return driver;
+        }
+
         @Override
         public Publisher<? extends io.r2dbc.spi.Connection> create() {
             return driver.create();

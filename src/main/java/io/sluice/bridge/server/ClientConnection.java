@@ -43,6 +43,8 @@ final class ClientConnection {
         CLOSING_WHEN_IDLE,
         /** The client has been told that the bridge is stopping. It is closed once it has been quiet long enough to have heard that. */
         TOLD,
+        /** The bridge has sent its last byte, and waits for the client to read up to it and hang up. Closing first could reset the socket. */
+        HALF_CLOSED,
         CLOSED
     }
 
@@ -180,7 +182,12 @@ final class ClientConnection {
                 && running == null
                 && backlog.isEmpty()
                 && (accepted == null || !accepted.session().isInTransaction())) {
-            close();
+            if (lifetime == Lifetime.TOLD) {
+                lifetime = Lifetime.HALF_CLOSED;
+                socket.endOutput();
+            } else if (lifetime != Lifetime.HALF_CLOSED) {
+                close();
+            }
         }
     }
 
@@ -267,17 +274,18 @@ final class ClientConnection {
         return Optional.ofNullable(current != null && current.number() == number ? current : backlog.find(number));
     }
 
-    /** Returns false if the connection has closed. */
+    /** Returns false if the request can no longer be answered. */
     private synchronized boolean enqueue(ClientRequest request, MemoryBudget.Reservation reservation) {
         lastNumber = (lastNumber + 1) & Integer.MAX_VALUE;
         Ticket ticket = new Ticket(lastNumber, request, reservation, this::startSecondReader);
         await(() -> lifetime == Lifetime.CLOSED
                 || activity == Activity.READING
                 || (activity != Activity.CHECKING && backlog.hasRoomFor(ticket)));
-        if (lifetime != Lifetime.CLOSED) {
+        boolean isTaken = lifetime != Lifetime.CLOSED && lifetime != Lifetime.HALF_CLOSED;
+        if (isTaken) {
             backlog.add(ticket);
         }
-        return lifetime != Lifetime.CLOSED;
+        return isTaken;
     }
 
     /** Carries out the request and, while another thread reads, those behind it. Returns whether this thread is still the reader. */

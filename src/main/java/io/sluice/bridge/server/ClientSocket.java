@@ -143,6 +143,15 @@ final class ClientSocket implements ClientStream {
         }
     }
 
+    /** Sends the end of the stream after all that was written. */
+    void endOutput() {
+        try {
+            socket.shutdownOutput();
+        } catch (IOException gone) {
+            close();
+        }
+    }
+
     /** It closes the socket under TLS, whose own close would wait for a blocked write. */
     @Override
     public void close() {

@@ -64,7 +64,7 @@ final class TransactionControl {
 
     SessionFacts facts() throws SQLException {
         SessionFacts facts = database.settings().refresh(state());
-        IsolationLevel level = options.isolation() != null ? options.isolation() : pending.isolation();
+        IsolationLevel level = options.isolation();
         return level == null ? facts : new SessionFacts(facts.syntax(), level, facts.zone());
     }
 
@@ -119,6 +119,9 @@ final class TransactionControl {
         if (level != null) {
             database.settings().requireSupported(level);
         }
+        if (level != null && state().isOpen() && !level.equals(facts().isolation())) {
+            throw new SQLException("The isolation level of an open transaction cannot be changed", "25001");
+        }
         if (lockWait != null && state() != TransactionState.FAILED) {
             database.settings().setLockWait(lockWait);
         }
@@ -126,7 +129,7 @@ final class TransactionControl {
             // A change of level would commit on some databases, and a rollback undoes a setting on others.
             pending = new TransactionOptions(
                     level != null ? level : pending.isolation(),
-                    false,
+                    TransactionOptions.Access.DEFAULT,
                     lockWait != null ? lockWait : pending.lockWaitTimeout());
         } else if (level != null) {
             database.settings().setIsolation(level);

@@ -125,6 +125,7 @@ public final class ReplyWriter {
             if (held != null && held.isEmpty() && out.size() == 0) {
                 // It comes before all that is held, so it need not wait, and it is not lost if the statement fails.
                 stream.write(frame.array(), frame.size());
+                bytesSent += frame.size();
             } else {
                 append(() -> out.writeBytes(frame));
             }

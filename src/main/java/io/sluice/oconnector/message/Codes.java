@@ -96,7 +96,9 @@ public final class Codes {
         public static final int PIPELINING = 0x800;
         public static final int COMPACT = 0x1000;
         public static final int STOP_NOTICE = 0x2000;
-        public static final int ALL = 0x3FFF;
+        public static final int READ_WRITE = 0x4000;
+        public static final int WARNINGS_COUNT = 0x8000;
+        public static final int ALL = 0xFFFF;
 
         /** These change what the server sends, so it uses them only once the client has named them in {@code UseExtensions}. */
         public static final int ON_REQUEST =

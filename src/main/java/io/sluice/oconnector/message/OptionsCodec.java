@@ -5,6 +5,7 @@ import io.sluice.oconnector.value.FieldReader;
 import io.sluice.oconnector.value.FieldWriter;
 import io.sluice.protocol.Errors;
 import io.sluice.protocol.TransactionOptions;
+import io.sluice.protocol.TransactionOptions.Access;
 import io.sluice.text.Quantities;
 import io.sluice.transport.WireException;
 import java.time.Duration;
@@ -19,11 +20,13 @@ public final class OptionsCodec {
             IsolationLevel.REPEATABLE_READ,
             IsolationLevel.SERIALIZABLE);
 
+    private static final List<Access> MODES = List.of(Access.DEFAULT, Access.READ_ONLY, Access.READ_WRITE);
+
     private OptionsCodec() {}
 
     public static void write(FieldWriter out, TransactionOptions options) {
         out.writeByte(code(options.isolation()));
-        out.writeByte(options.readOnly() ? 1 : 0);
+        out.writeByte(MODES.indexOf(options.access()));
         out.writeVarint(options.lockWaitTimeout() == null ? -1 : millis(options.lockWaitTimeout()));
     }
 
@@ -35,9 +38,12 @@ public final class OptionsCodec {
 
     public static TransactionOptions read(FieldReader in) {
         IsolationLevel isolation = level(in.readByte());
-        boolean readOnly = in.readByte() != 0;
+        int mode = in.readByte();
         int millis = in.readVarint();
-        return new TransactionOptions(isolation, readOnly, millis < 0 ? null : Duration.ofMillis(millis));
+        return new TransactionOptions(
+                isolation,
+                mode < MODES.size() ? MODES.get(mode) : Access.READ_ONLY,
+                millis < 0 ? null : Duration.ofMillis(millis));
     }
 
     public static int code(@Nullable IsolationLevel level) {

@@ -21,8 +21,8 @@ public record SessionStatus(TransactionState transaction, SessionFacts facts) {
             TransactionState.MANUAL,
             TransactionState.ROLLED_BACK);
 
-    /** Reads the status that follows the given one, or the first. */
-    public static SessionStatus read(FieldReader in, @Nullable SessionStatus previous) {
+    /** Reads a status, given the facts of the one before if there was one. */
+    public static SessionStatus read(FieldReader in, @Nullable SessionFacts previous) {
         int head = in.readByte();
         TransactionState state = STATES.get(
                 WireException.requireWithin(head & ~HAS_FACTS, STATES.size() - 1, "the transaction's state"));
@@ -35,7 +35,7 @@ public record SessionStatus(TransactionState transaction, SessionFacts facts) {
         if (previous == null) {
             throw new WireException("the first status has no facts");
         }
-        return previous.transaction == state ? previous : new SessionStatus(state, previous.facts);
+        return new SessionStatus(state, previous);
     }
 
     /** Writes the status for a client that has had the given one, or none. */

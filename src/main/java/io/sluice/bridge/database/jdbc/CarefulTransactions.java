@@ -33,6 +33,12 @@ final class CarefulTransactions extends JdbcTransactions {
             throw Jdbc.unsupported("The database has no transactions");
         }
         witness = null;
+        if (options.access() == TransactionOptions.Access.READ_WRITE
+                && jdbc.connection().isReadOnly()
+                && !jdbc.connection().getMetaData().isReadOnly()) {
+            jdbc.connection().setReadOnly(false);
+            undoAtEnd(() -> jdbc.connection().setReadOnly(true));
+        }
         super.open(options);
     }
 

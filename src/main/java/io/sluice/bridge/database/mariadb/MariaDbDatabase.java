@@ -5,7 +5,6 @@ import io.sluice.bridge.database.Database;
 import io.sluice.bridge.database.DatabaseTransactions;
 import io.sluice.bridge.database.Jdbc;
 import io.sluice.bridge.database.JdbcStatement;
-import io.sluice.bridge.database.SessionSettings;
 import io.sluice.bridge.database.StatementSpec;
 import io.sluice.bridge.database.jdbc.JdbcDatabase;
 import io.sluice.bridge.database.value.ValueMapping;
@@ -45,7 +44,7 @@ public final class MariaDbDatabase extends JdbcDatabase {
         public Database open(Jdbc jdbc) throws SQLException {
             VendorDriver vendor = VendorDriver.of(jdbc.connection());
             ServerVersion server = ServerVersion.of(jdbc.ask("SELECT VERSION()").get(0));
-            SessionSettings settings = new MariaDbSettings(jdbc, vendor, server);
+            MariaDbSettings settings = new MariaDbSettings(jdbc, vendor, server);
             return new MariaDbDatabase(
                     new MariaDbTransactions(jdbc, settings, vendor), new MariaDbValues(settings), vendor, server);
         }

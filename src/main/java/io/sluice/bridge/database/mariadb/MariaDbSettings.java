@@ -23,11 +23,17 @@ final class MariaDbSettings extends SessionSettings {
 
     private final VendorDriver vendor;
     private final ServerVersion server;
+    private boolean isReadOnlyByChoice;
 
     MariaDbSettings(Jdbc jdbc, VendorDriver vendor, ServerVersion server) {
         super(jdbc, Syntax.MYSQL);
         this.vendor = vendor;
         this.server = server;
+    }
+
+    /** Whether transactions are read-only by default, on a server that could write. */
+    boolean isReadOnlyByChoice() {
+        return isReadOnlyByChoice;
     }
 
     /** What a procedure or a block sets outlives it. */
@@ -41,8 +47,10 @@ final class MariaDbSettings extends SessionSettings {
 
     @Override
     protected SessionFacts ask() throws SQLException {
-        List<String> answer = jdbc.ask(
-                "SELECT @@sql_mode, @@" + server.isolationVariable() + ", @@time_zone, @@system_time_zone LIMIT 1");
+        List<String> answer = jdbc.ask("SELECT @@sql_mode, @@" + server.isolationVariable()
+                + ", @@time_zone, @@system_time_zone, @@"
+                + server.isolationVariable().replace("isolation", "read_only") + " AND NOT @@read_only LIMIT 1");
+        isReadOnlyByChoice = answer.get(4).equals("1");
         vendor.followSqlMode(answer.get(0));
         Syntax syntax = answer.get(0).contains("NO_BACKSLASH_ESCAPES")
                 ? Syntax.MYSQL.without(Syntax.Rule.BACKSLASH_ESCAPES)

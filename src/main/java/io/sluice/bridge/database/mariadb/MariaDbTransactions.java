@@ -2,7 +2,6 @@ package io.sluice.bridge.database.mariadb;
 
 import io.sluice.bridge.database.DatabaseTransactions;
 import io.sluice.bridge.database.Jdbc;
-import io.sluice.bridge.database.SessionSettings;
 import io.sluice.protocol.TransactionOptions;
 import io.sluice.protocol.TransactionState;
 import io.sluice.sql.Outline;
@@ -18,10 +17,12 @@ final class MariaDbTransactions extends DatabaseTransactions {
     private static final int DEADLOCK = 1213;
 
     private final VendorDriver vendor;
+    private final MariaDbSettings variables;
     private TransactionState beforeStatement = TransactionState.IDLE;
 
-    MariaDbTransactions(Jdbc jdbc, SessionSettings settings, VendorDriver vendor) {
+    MariaDbTransactions(Jdbc jdbc, MariaDbSettings settings, VendorDriver vendor) {
         super(jdbc, settings);
+        this.variables = settings;
         this.vendor = vendor;
     }
 
@@ -43,7 +44,9 @@ final class MariaDbTransactions extends DatabaseTransactions {
         if (options.isolation() != null) {
             jdbc.run("SET TRANSACTION ISOLATION LEVEL " + options.isolation().asSql());
         }
-        if (options.isolation() != null || options.readOnly()) {
+        if (options.access() == TransactionOptions.Access.READ_WRITE && variables.isReadOnlyByChoice()) {
+            jdbc.run("START TRANSACTION READ WRITE");
+        } else if (options.isolation() != null || options.readOnly()) {
             jdbc.run(options.readOnly() ? "START TRANSACTION READ ONLY" : "START TRANSACTION");
         }
     }

@@ -37,11 +37,6 @@ final class Pages {
     private long previousBytes;
     private long reserved;
 
-    /** The rows after which a page that was asked for without a limit is split, or 0. */
-    private int rowLimit;
-
-    private int rows;
-
     /** The rows to ask for as soon as a page has ended, or 0 to leave that to the driver. */
     private int rowsAhead;
 
@@ -51,7 +46,6 @@ final class Pages {
 
     /** The driver keeps the last page until the next has arrived. */
     void onExecute() {
-        rows = 0;
         previousBytes = bytes;
         bytes = 0;
         reserved = 0;
@@ -63,12 +57,11 @@ final class Pages {
         if (state == State.UNWANTED || state == State.OVER_BUDGET) {
             return Verdict.DROP;
         }
-        if (state == State.SPLITTING && bytes > 0 && (bytes + length > 4 * limit || rows == rowLimit)) {
+        if (state == State.SPLITTING && bytes > 0 && bytes + length > 4 * limit) {
             state = State.SPLIT;
             return Verdict.END_THE_PAGE_FIRST;
         }
         bytes += length + ROW_OVERHEAD;
-        rows++;
         if (bytes > reserved) {
             // Asking in steps keeps small rows off the budget's shared counter.
             reserved = bytes + (8 << 10);
@@ -82,12 +75,6 @@ final class Pages {
 
     void allowSplitting() {
         state = state == State.WHOLE ? State.SPLITTING : state;
-    }
-
-    /** The server has been asked for all rows, and the driver for only so many. */
-    void splitAfter(int count) {
-        allowSplitting();
-        rowLimit = count;
     }
 
     void fetchAhead(int count) {
@@ -123,7 +110,6 @@ final class Pages {
 
     /** The statement's rows are no longer held. */
     void end() {
-        rowLimit = 0;
         rowsAhead = 0;
         state = State.WHOLE;
         bytes = 0;

@@ -34,7 +34,6 @@ final class Pgjdbc {
     private final Map<String, Object> states = new HashMap<>();
     private final Pages pages;
     private final Syncs syncs;
-    private final RequestFilter requests;
     private final ReplyFilter replies;
     private final Field fields;
     private final PreparedStatement nothing;
@@ -68,15 +67,11 @@ final class Pgjdbc {
 
         pages = new Pages(jdbc.memory());
         syncs = new Syncs(out);
-        requests = new RequestFilter(out, syncs, pages);
+        RequestFilter requests = new RequestFilter(out, syncs, pages);
         replies = new ReplyFilter(new MessageReader(in, socket), requests, syncs, pages, jdbc.warnings());
         DriverCall.of(stream, "changeSocket", 1).call(new FilteredSocket(socket, replies, requests));
         nothing = connection.prepareStatement("");
         fields = DriverCall.fieldOf(DriverCall.driverClass(own, "org.postgresql.jdbc.PgResultSet"), "fields");
-    }
-
-    RequestFilter requests() {
-        return requests;
     }
 
     /** The driver's description of the columns. It makes a new one whenever the server has described them again. */

@@ -4,8 +4,6 @@ import io.sluice.bridge.database.Jdbc;
 import io.sluice.bridge.database.PagedCursor;
 import java.sql.ResultSet;
 import java.sql.SQLException;
-import java.util.function.Consumer;
-import org.jspecify.annotations.Nullable;
 
 /** A portal's rows. The server computes each page when it is asked for, so closing the portal stops a query and undoes nothing. */
 final class PostgresCursor extends PagedCursor {
@@ -15,22 +13,10 @@ final class PostgresCursor extends PagedCursor {
     private final Jdbc jdbc;
     private final Pgjdbc driver;
     private final PostgresTransactions transactions;
-    private final Consumer<@Nullable Object> onClose;
-    private final boolean isInOneTrip;
     private boolean hasWritten;
-    private boolean isLong;
 
-    /** On closing, the listener is given the columns' shape if the result was short, and otherwise null. */
-    PostgresCursor(
-            Jdbc jdbc,
-            ResultSet rows,
-            int wantedSize,
-            Pgjdbc driver,
-            PostgresTransactions transactions,
-            Consumer<@Nullable Object> onClose) {
+    PostgresCursor(Jdbc jdbc, ResultSet rows, int wantedSize, Pgjdbc driver, PostgresTransactions transactions) {
         super(jdbc, rows, wantedSize);
-        this.onClose = onClose;
-        this.isInOneTrip = driver.syncs().hasPassedEarly();
         this.jdbc = jdbc;
         this.driver = driver;
         this.transactions = transactions;
@@ -47,9 +33,7 @@ final class PostgresCursor extends PagedCursor {
 
     @Override
     public void beginStreaming() throws SQLException {
-        isLong = true;
         hasWritten = transactions.isImplicit()
-                && !isInOneTrip
                 && !jdbc.ask("SELECT pg_catalog.txid_current_if_assigned()")
                         .get(0)
                         .isEmpty();
@@ -64,12 +48,8 @@ final class PostgresCursor extends PagedCursor {
     /** In a transaction a cancel must wait for what was asked for, so nothing is asked for early. */
     @Override
     protected void onPage(int size, boolean isChosenByClient) {
-        if (isInOneTrip) {
-            driver.pages().splitAfter(size);
-        } else {
-            driver.pages()
-                    .fetchAhead(size >= SMALLEST_PAGE_AHEAD && !isChosenByClient && isHarmlessToInterrupt() ? size : 0);
-        }
+        driver.pages()
+                .fetchAhead(size >= SMALLEST_PAGE_AHEAD && !isChosenByClient && isHarmlessToInterrupt() ? size : 0);
     }
 
     @Override
@@ -91,30 +71,14 @@ final class PostgresCursor extends PagedCursor {
 
     @Override
     public void close() throws SQLException {
-        onClose.accept(isLong ? null : shape());
         try (ResultSet closing = rows) {
-            boolean interrupts = isInOneTrip && driver.pages().isSplit();
-            if (interrupts) {
-                driver.cancel();
-            }
-            drain(closing, interrupts);
+            do {
+                driver.pages().dropTheRest();
+            } while (driver.pages().isSplit() && closing.next());
         } finally {
             driver.pages().end();
             if (!transactions.isImplicit()) {
                 driver.sync();
-            }
-        }
-    }
-
-    private void drain(ResultSet closing, boolean interrupted) throws SQLException {
-        try {
-            driver.pages().dropTheRest();
-            while (driver.pages().isSplit() && closing.next()) {
-                driver.pages().dropTheRest();
-            }
-        } catch (SQLException failure) {
-            if (!interrupted || !"57014".equals(failure.getSQLState())) {
-                throw failure;
             }
         }
     }

@@ -11,7 +11,6 @@ import io.sluice.bridge.database.StatementSpec;
 import io.sluice.bridge.database.jdbc.ReturningClause;
 import io.sluice.bridge.database.value.ValueMapping;
 import io.sluice.oconnector.message.WireParameter;
-import io.sluice.sql.Outline;
 import io.sluice.sql.Place;
 import io.sluice.sql.SqlText;
 import java.sql.BatchUpdateException;
@@ -21,23 +20,9 @@ import java.sql.SQLException;
 import java.sql.Statement;
 import java.util.List;
 import java.util.Locale;
-import java.util.regex.Pattern;
-import org.jspecify.annotations.Nullable;
 
 /** A statement on pgjdbc. */
 final class PostgresStatement extends JdbcStatement {
-    private static final Pattern CALL = Pattern.compile(
-            "(?i)(?<![\\w\"])(?!(?:in|any|all|exists|and|or|not|on|as|from|join|select|where|using|values|over|filter|cast|coalesce|nullif|count|sum|min|max|avg|lower|upper) ?\\()[\\w\"]+ ?\\(");
-
-    private final boolean callsNothing;
-
-    private @Nullable Object lastShape;
-
-    /**
-     * Whether it is a query that calls no function of the user's, and whose last two results were short and had the same columns. It then
-     * runs and commits in one trip. If its result is long after all, stopping it takes an interrupt, which has nothing to undo.
-     */
-    private boolean isSettled;
 
     private final PostgresBinder binder;
     private final Pgjdbc driver;
@@ -52,10 +37,6 @@ final class PostgresStatement extends JdbcStatement {
             PostgresTransactions transactions) {
         super(jdbc, values, spec, Markers.Repeats.BY_DOLLAR);
         this.binder = binder;
-        this.callsNothing = spec.outline().kind() == Outline.Kind.QUERY
-                && !CALL.matcher(SqlText.withoutLiterals(
-                                spec.sql().text(), spec.sql().syntax()))
-                        .find();
         this.driver = driver;
         this.transactions = transactions;
     }
@@ -63,13 +44,10 @@ final class PostgresStatement extends JdbcStatement {
     @Override
     public void execute(List<WireParameter> parameters, int wantedFetchSize) throws SQLException {
         driver.pages().end();
-        driver.requests().sendNextInOneTrip(isSettled && wantedFetchSize == 0 && transactions.isAroundOneQuery());
         try {
             super.execute(parameters, wantedFetchSize);
             driver.pages().requireWhole();
         } catch (SQLException | RuntimeException failure) {
-            isSettled = false;
-            driver.requests().sendNextInOneTrip(false);
             driver.pages().end();
             throw failure;
         }
@@ -152,11 +130,6 @@ final class PostgresStatement extends JdbcStatement {
 
     @Override
     protected Cursor cursor(ResultSet rows, int wantedFetchSize) {
-        return new PostgresCursor(jdbc, rows, wantedFetchSize, driver, transactions, this::afterResult);
-    }
-
-    private void afterResult(@Nullable Object shapeIfShort) {
-        isSettled = callsNothing && shapeIfShort != null && shapeIfShort.equals(lastShape);
-        lastShape = shapeIfShort;
+        return new PostgresCursor(jdbc, rows, wantedFetchSize, driver, transactions);
     }
 }

@@ -4,6 +4,7 @@ import io.sluice.bridge.database.DatabaseTransactions;
 import io.sluice.bridge.database.Jdbc;
 import io.sluice.bridge.database.SessionSettings;
 import io.sluice.bridge.database.jdbc.DriverCall;
+import io.sluice.protocol.PostgresSql;
 import io.sluice.protocol.TransactionOptions;
 import io.sluice.protocol.TransactionState;
 import io.sluice.sql.ParsedSql;
@@ -20,7 +21,7 @@ final class PostgresTransactions extends DatabaseTransactions {
     private final Map<String, PreparedStatement> controls = new HashMap<>();
 
     private boolean implicit;
-    private Work implicitWork = Work.SCRIPT;
+    private boolean mayBeStandby = true;
 
     PostgresTransactions(Jdbc jdbc, SessionSettings settings, Pgjdbc driver) {
         super(jdbc, settings);
@@ -36,17 +37,19 @@ final class PostgresTransactions extends DatabaseTransactions {
         return implicit;
     }
 
-    boolean isAroundOneQuery() {
-        return implicit && implicitWork == Work.QUERY;
-    }
-
     @Override
     protected void open(TransactionOptions options) throws SQLException {
-        control("BEGIN"
-                + (options.isolation() == null
-                        ? ""
-                        : " ISOLATION LEVEL " + options.isolation().asSql())
-                + (options.readOnly() ? " READ ONLY" : ""));
+        control(PostgresSql.begin(options, options.access() != TransactionOptions.Access.READ_WRITE || isStandby()));
+    }
+
+    /** Only from version 14 on does the server report it. */
+    private boolean isStandby() throws SQLException {
+        String reported = driver.reported("in_hot_standby");
+        if (reported.isEmpty() && mayBeStandby) {
+            mayBeStandby =
+                    jdbc.ask("SELECT pg_catalog.pg_is_in_recovery()").get(0).startsWith("t");
+        }
+        return reported.isEmpty() ? mayBeStandby : reported.equals("on");
     }
 
     @Override
@@ -58,7 +61,6 @@ final class PostgresTransactions extends DatabaseTransactions {
     @Override
     public boolean beginImplicit(Work work) throws SQLException {
         implicit = true;
-        implicitWork = work;
         driver.enterImplicitTransaction();
         return true;
     }

@@ -1,6 +1,5 @@
 package io.sluice.bridge.database.postgresql;
 
-import io.sluice.bridge.database.Cursor;
 import io.sluice.transport.ByteReader;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -26,8 +25,6 @@ final class RequestFilter extends OutputStream {
     /** The latest Execute message, which is sent once it is complete. */
     private final ByteArrayOutputStream execute = new ByteArrayOutputStream();
 
-    private boolean wantsOneTrip;
-
     RequestFilter(OutputStream server, Syncs syncs, Pages pages) {
         this.server = server;
         this.syncs = syncs;
@@ -35,32 +32,12 @@ final class RequestFilter extends OutputStream {
         this.target = server;
     }
 
-    /** The next statement is to ask for all of its rows and commit in one trip, unless it has to be parsed first. */
-    void sendNextInOneTrip(boolean wanted) {
-        wantsOneTrip = wanted;
-    }
-
     /** Asks for the portal's next page. Its end takes the place of that of the page before. */
     void fetchAhead(int rows) throws IOException {
-        sendExecute(rows);
-        syncs.flushServer();
-    }
-
-    private void sendExecute(int rows) throws IOException {
         byte[] message = execute.toByteArray();
         ByteBuffer.wrap(message).putInt(message.length - Integer.BYTES, rows);
         server.write(message);
-    }
-
-    private void onExecuteComplete() throws IOException {
-        if (wantsOneTrip) {
-            wantsOneTrip = false;
-            sendExecute(0);
-            syncs.passNext();
-            pages.splitAfter(Cursor.FIRST_FETCH);
-        } else {
-            execute.writeTo(server);
-        }
+        syncs.flushServer();
     }
 
     @Override
@@ -77,7 +54,7 @@ final class RequestFilter extends OutputStream {
                 bodyLeft -= count;
                 at += count;
                 if (bodyLeft == 0 && target.equals(execute)) {
-                    onExecuteComplete();
+                    execute.writeTo(server);
                 }
                 continue;
             }
@@ -113,7 +90,6 @@ final class RequestFilter extends OutputStream {
             pages.onExecute();
         }
         syncs.onRequest(type);
-        wantsOneTrip &= type != 'P' && type != 'Q';
         if (type == 'E') {
             execute.reset();
             return execute;

@@ -21,8 +21,6 @@ final class Syncs {
 
     private final OutputStream server;
     private boolean holding;
-    private boolean passesNext;
-    private boolean hasPassedEarly;
     private boolean serverAwaitsSync;
     private boolean driverAwaitsReady;
     private int unanswered;
@@ -63,22 +61,9 @@ final class Syncs {
     }
 
     void onSync() throws IOException {
-        boolean held = holding && !passesNext;
-        server.write(held ? FLUSH : SYNC);
-        serverAwaitsSync = held;
-        driverAwaitsReady = held;
-        hasPassedEarly = passesNext;
-        passesNext = false;
-    }
-
-    /** Lets one Sync through, while the driver goes on believing in a transaction. */
-    void passNext() {
-        passesNext = true;
-    }
-
-    /** Whether the latest Sync was let through in that way, so that the server runs its statement to the end unless it is interrupted. */
-    boolean hasPassedEarly() {
-        return hasPassedEarly;
+        server.write(holding ? FLUSH : SYNC);
+        serverAwaitsSync = holding;
+        driverAwaitsReady = holding;
     }
 
     void flushServer() throws IOException {

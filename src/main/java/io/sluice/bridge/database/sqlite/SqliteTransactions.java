@@ -15,9 +15,10 @@ final class SqliteTransactions extends SqlTransactions {
 
     @Override
     protected void open(TransactionOptions options) throws SQLException {
-        if (options.readOnly() && jdbc.askNumber("PRAGMA query_only") == 0) {
-            jdbc.run("PRAGMA query_only = 1");
-            undoAtEnd(() -> jdbc.run("PRAGMA query_only = 0"));
+        int queryOnly = options.readOnly() ? 1 : 0;
+        if (options.access() != TransactionOptions.Access.DEFAULT && jdbc.askNumber("PRAGMA query_only") != queryOnly) {
+            jdbc.run("PRAGMA query_only = " + queryOnly);
+            undoAtEnd(() -> jdbc.run("PRAGMA query_only = " + (1 - queryOnly)));
         }
         control("BEGIN", TransactionState.OPEN);
     }
