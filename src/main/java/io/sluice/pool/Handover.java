@@ -5,6 +5,7 @@ import java.util.concurrent.CancellationException;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 import org.reactivestreams.Subscription;
 import reactor.core.CoreSubscriber;
 import reactor.core.publisher.Mono;
@@ -23,7 +24,8 @@ public final class Handover<T> implements Subscription {
     private final AtomicBoolean started = new AtomicBoolean();
     private final AtomicBoolean settled = new AtomicBoolean();
     private final Sinks.Empty<Void> cancel = Sinks.unsafe().empty();
-    private volatile boolean cancelled;
+    private volatile @Nullable Thread canceller;
+    private volatile @Nullable Thread deliverer;
 
     private Handover(
             CoreSubscriber<? super T> subscriber, Function<Handover<T>, Mono<T>> source, Consumer<T> unclaimed) {
@@ -49,9 +51,14 @@ public final class Handover<T> implements Subscription {
         return work.contextWrite(context -> context.put(Handover.class, this));
     }
 
-    /** Runs the action on a cancel that has yet to come. */
-    void onLaterCancel(Runnable action) {
-        if (!cancelled) {
+    /**
+     * Runs the action on a cancel that is yet to come, or on one that has crossed the delivery which this thread is making. Any other
+     * earlier cancel may be that of an operator such as {@code take(1)}, which hands the value on.
+     */
+    void onRealCancel(Runnable action) {
+        Thread earlier = canceller;
+        Thread here = Thread.currentThread();
+        if (earlier == null || (here.equals(deliverer) && !here.equals(earlier))) {
             cancel.asMono().subscribe(null, null, action);
         }
     }
@@ -75,7 +82,7 @@ public final class Handover<T> implements Subscription {
 
     @Override
     public void cancel() {
-        cancelled = true;
+        canceller = Thread.currentThread();
         settled.set(true);
         cancel.emitEmpty(Sinks.EmitFailureHandler.FAIL_FAST);
     }
@@ -84,7 +91,9 @@ public final class Handover<T> implements Subscription {
         if (settled.getAndSet(true)) {
             value.ifPresent(unclaimed);
         } else {
+            deliverer = Thread.currentThread();
             value.ifPresent(subscriber::onNext);
+            deliverer = null;
             subscriber.onComplete();
         }
     }

@@ -71,7 +71,7 @@ final class Loan implements Connection, Wrapped<Connection> {
             return begin;
         }
         Runnable end = () -> close().onErrorComplete().subscribe();
-        handover.onLaterCancel(end);
+        handover.onRealCancel(end);
         return begin.doOnCancel(end);
     }
 

@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.Set;
 import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
+import org.springframework.beans.DirectFieldAccessor;
 import org.springframework.beans.factory.config.BeanPostProcessor;
 import org.springframework.beans.factory.config.DependencyDescriptor;
 import org.springframework.beans.factory.support.DefaultListableBeanFactory;
@@ -14,8 +15,10 @@ import org.springframework.beans.factory.support.RootBeanDefinition;
 import org.springframework.context.annotation.ContextAnnotationAutowireCandidateResolver;
 import org.springframework.r2dbc.connection.R2dbcTransactionManager;
 import org.springframework.transaction.ReactiveTransactionManager;
+import org.springframework.transaction.TransactionDefinition;
 import org.springframework.transaction.TransactionManager;
 import org.springframework.transaction.interceptor.TransactionAspectSupport;
+import org.springframework.transaction.reactive.TransactionalOperator;
 
 /**
  * Puts {@link SluiceTransactionManager} between an application and each of its transaction managers whose driver is Sluice. The
@@ -55,9 +58,23 @@ final class SafeManagers implements BeanPostProcessor {
                     SluiceTransactionManager.class,
                     () -> SluiceTransactionManager.of((ReactiveTransactionManager) bean));
             wrapper.setPrimary(true);
+            // The application's post-processors have seen the manager itself.
+            wrapper.setSynthetic(true);
             beans.registerBeanDefinition(WRAPPER_BEAN, wrapper);
         }
-        return bean;
+        return bean instanceof TransactionalOperator operator ? safe(operator) : bean;
+    }
+
+    /** A configuration class may have built it on a direct call of the manager's {@code @Bean} method. */
+    private TransactionalOperator safe(TransactionalOperator operator) {
+        DirectFieldAccessor fields = new DirectFieldAccessor(operator);
+        return operator.getClass().getPackage().equals(TransactionalOperator.class.getPackage())
+                        && fields.isReadableProperty("transactionManager")
+                        && fields.getPropertyValue("transactionManager") instanceof ReactiveTransactionManager manager
+                        && isSluices(manager)
+                        && fields.getPropertyValue("transactionDefinition") instanceof TransactionDefinition definition
+                ? TransactionalOperator.create(SluiceTransactionManager.of(manager), definition)
+                : operator;
     }
 
     /** {@code getBean} has no hook, so only a primary bean can answer it. Beside other managers, that would change which one it gives. */
@@ -80,7 +97,7 @@ final class SafeManagers implements BeanPostProcessor {
                     && manager.getConnectionFactory() != null
                     && manager.getConnectionFactory().getMetadata() instanceof DriverMetadata
                     && enabled.getAsBoolean();
-        } catch (UnsupportedOperationException routesWithoutDefault) {
+        } catch (RuntimeException routesByTenant) {
             // Such a factory may lead to Sluice, and the wrapper does no harm to another driver.
             return enabled.getAsBoolean();
         }

@@ -1,5 +1,6 @@
 package io.sluice.spring;
 
+import static io.sluice.testing.Queries.assertFails;
 import static io.sluice.testing.Queries.connect;
 import static io.sluice.testing.Queries.done;
 import static io.sluice.testing.Queries.eventually;
@@ -9,7 +10,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.r2dbc.pool.ConnectionPool;
 import io.r2dbc.pool.ConnectionPoolConfiguration;
 import io.r2dbc.pool.PoolMetrics;
+import io.r2dbc.spi.Connection;
 import io.r2dbc.spi.ConnectionFactories;
+import io.r2dbc.spi.ConnectionFactory;
 import io.sluice.SluicePool;
 import io.sluice.spring.api.SluiceTransactionManager;
 import io.sluice.testing.Backend;
@@ -20,6 +23,7 @@ import java.lang.reflect.Proxy;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -27,6 +31,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.springframework.jdbc.core.JdbcTemplate;
+import org.springframework.r2dbc.connection.DelegatingConnectionFactory;
 import org.springframework.r2dbc.connection.R2dbcTransactionManager;
 import org.springframework.r2dbc.core.DatabaseClient;
 import org.springframework.transaction.ReactiveTransactionManager;
@@ -40,7 +45,9 @@ import reactor.core.Disposable;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 import reactor.core.publisher.Sinks;
+import reactor.core.scheduler.Schedulers;
 import reactor.test.subscriber.TestSubscriber;
+import reactor.util.context.ContextView;
 
 /** Spring's transactions are cancelled at each of their steps in turn: the calls to the driver, and the manager's own events. */
 class CancelledTransactionsTest {
@@ -203,5 +210,98 @@ class CancelledTransactionsTest {
                         .doOnNext(current -> current.registerSynchronization(callback))));
         assertThat(takeCommitted()).containsExactly(1L, 2L);
         assertWhole();
+    }
+
+    @ParameterizedTest
+    @CsvSource({"REQUIRES_NEW, '[]'", "NOT_SUPPORTED, '[2]'", "NESTED, '[]'"})
+    void whatFollowsACancelledInnerTransactionIsInTheOuterOne(Propagation inner, String committed) {
+        Flux<Integer> rows = TransactionalOperator.create(safe, new DefaultTransactionDefinition(inner.value()))
+                .transactional(insert(2).thenMany(Flux.just(1).concatWith(Flux.never())));
+
+        assertFails(in(
+                Propagation.REQUIRED,
+                insert(1).then(rows.next()).then(insert(3)).then(Mono.error(new IllegalStateException()))));
+        assertWhole();
+        assertThat(takeCommitted()).hasToString(committed);
+    }
+
+    @ParameterizedTest
+    @CsvSource({"REQUIRES_NEW, beginTransaction", "NESTED, createSavepoint"})
+    void anOuterTransactionGoesOnPastACancelledBegin(Propagation inner, String call) {
+        Mono<Void> givenUp = Mono.defer(() -> {
+            Mono<Void> held = Mono.fromFuture(gate.closeFor(call::equals));
+            return Mono.firstWithSignal(held, in(inner, insert(2)));
+        });
+
+        done(in(
+                Propagation.REQUIRED,
+                insert(1)
+                        .then(givenUp)
+                        .then(insert(3))
+                        .doOnSuccess(done -> gate.open())
+                        .then(insert(4))));
+        assertWhole();
+        assertThat(takeCommitted()).containsExactly(1L, 3L, 4L);
+    }
+
+    @Test
+    void transactionsSideBySideAreRefused() {
+        Mono<Void> both =
+                Mono.when(in(Propagation.NESTED, insert(2).then(Mono.never())), in(Propagation.NESTED, insert(3)));
+
+        assertFails(in(Propagation.REQUIRED, insert(1).then(both))).hasMessageContaining("side by side");
+        assertWhole();
+        assertThat(takeCommitted()).isEmpty();
+    }
+
+    /** The cancel comes from another thread, after the pool has decided to deliver and before Spring has the connection. */
+    @ParameterizedTest
+    @CsvSource({"NOT_SUPPORTED, true", "SUPPORTS, true", "REQUIRED, true", "REQUIRED, false"})
+    void aCancelMayCrossTheDelivery(Propagation propagation, boolean guarded) {
+        TestSubscriber<Void> caller = TestSubscriber.create();
+        CompletableFuture<Void> arrived = new CompletableFuture<>();
+        AtomicBoolean cancelled = new AtomicBoolean();
+        ConnectionFactory slow = new DelegatingConnectionFactory(pool) {
+            @Override
+            public Mono<Connection> create() {
+                return pool.create().doOnNext(connection -> {
+                    arrived.complete(null);
+                    while (!cancelled.get()) {
+                        Thread.onSpinWait();
+                    }
+                });
+            }
+        };
+        ReactiveTransactionManager manager = new R2dbcTransactionManager(slow);
+        TransactionalOperator.create(
+                        guarded ? SluiceTransactionManager.of(manager) : manager,
+                        new DefaultTransactionDefinition(propagation.value()))
+                .transactional(DatabaseClient.create(slow).sql("select 1").then())
+                .subscribeOn(Schedulers.boundedElastic())
+                .subscribe(caller);
+        done(Mono.fromFuture(arrived));
+
+        caller.cancel();
+        cancelled.set(true);
+        assertWhole();
+    }
+
+    @Test
+    void workThatOutlivesACancelledTransactionDoesNotCommitByItself() {
+        CompletableFuture<ContextView> inside = new CompletableFuture<>();
+        Disposable caller = in(
+                        Propagation.REQUIRED,
+                        Mono.deferContextual(Mono::just)
+                                .doOnNext(inside::complete)
+                                .then(Mono.never()))
+                .subscribe();
+        ContextView leftOver = inside.join();
+        caller.dispose();
+        assertWhole();
+
+        assertFails(insert(1).contextWrite(leftOver)).hasMessageContaining("closed");
+        done(in(Propagation.REQUIRED, insert(2)).contextWrite(leftOver));
+        assertWhole();
+        assertThat(takeCommitted()).containsExactly(2L);
     }
 }
