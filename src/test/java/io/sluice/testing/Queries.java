@@ -12,6 +12,7 @@ import io.r2dbc.spi.ValidationDepth;
 import java.time.Duration;
 import java.util.HexFormat;
 import java.util.List;
+import java.util.concurrent.Executors;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.LongSupplier;
 import java.util.stream.LongStream;
@@ -61,6 +62,10 @@ public final class Queries {
                 .pollInterval(Duration.ofMillis(5))
                 .atMost(DEADLINE)
                 .untilAsserted(assertion);
+    }
+
+    public static void inBackground(Runnable work) {
+        LoopbackServer.background(Executors.callable(work));
     }
 
     /** Waits until a counter that has started to grow stands still, and returns it. */
