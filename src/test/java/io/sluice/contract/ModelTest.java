@@ -141,11 +141,15 @@ class ModelTest {
             done(connection.close());
         }
 
-        /** On PostgreSQL an interrupted statement aborts its transaction. */
+        /**
+         * On PostgreSQL an interrupted statement aborts its transaction. MonoDB's echo is a write, and that server
+         * cannot say whether a timeout stopped it.
+         */
         private boolean isExplained(Throwable failure) {
             if (failure instanceof R2dbcException refusal) {
                 return Set.of("HYT00", "HY008", closed ? "08003" : "", backend == Backend.POSTGRES ? "25P02" : " ")
                                 .contains(refusal.getSqlState())
+                        || (backend == Backend.MONODB && "40003".equals(refusal.getSqlState()))
                         || (backend == Backend.POSTGRES && refusal instanceof R2dbcRollbackException);
             }
             return failure == null || (failure instanceof UnsupportedOperationException && !backend.hasTransactions());
