@@ -3,8 +3,9 @@ package io.sluice.conformance;
 import static io.sluice.conformance.OnSubject.failureOf;
 import static io.sluice.conformance.OnSubject.insert;
 import static io.sluice.testing.Queries.all;
+import static io.sluice.testing.Queries.connect;
 import static io.sluice.testing.Queries.countsOf;
-import static io.sluice.testing.Queries.done;
+import static io.sluice.testing.Queries.eventually;
 import static io.sluice.testing.Queries.execute;
 import static io.sluice.testing.Queries.row;
 import static io.sluice.testing.Queries.rows;
@@ -16,7 +17,8 @@ import io.r2dbc.spi.R2dbcDataIntegrityViolationException;
 import io.r2dbc.spi.Result;
 import io.r2dbc.spi.Row;
 import io.sluice.conformance.Subject.Feature;
-import java.time.Duration;
+import io.sluice.testing.FaultProxy;
+import java.io.IOException;
 import java.time.Instant;
 import java.util.List;
 import org.junit.jupiter.api.Test;
@@ -86,21 +88,28 @@ public interface ScriptConformance extends OnSubject {
     }
 
     @Test
-    default void aTextThatIsCancelledBeforeItsCommitLeavesNoTransactionOpen() {
+    default void aTextThatIsCancelledBeforeItsCommitLeavesNoTransactionOpen() throws IOException {
         db().assume(Subject.Feature.BEGIN_BY_SQL);
         db().assume(Subject.Feature.STREAMS);
         String table = db().newTable();
-        Connection connection = open();
+        FaultProxy proxy = FaultProxy.before(db().url() + "&compression=false");
+        Connection connection = connect(proxy.url());
+        long atLogin = proxy.delivered();
 
-        for (int id = 1; id <= 20; id++) {
-            Disposable text = rows(connection, "begin; " + db().numbers(30_000) + "; commit")
-                    .subscribe(null, stopped -> {});
-            done(Mono.delay(Duration.ofNanos(id * 200_000L)));
-            text.dispose();
-            OnSubject.insert(connection, table, id);
-        }
+        proxy.hold(true);
+        Disposable text = rows(
+                        connection,
+                        "begin; insert into " + table + " values (1); " + db().numbers(2_000_000_000L) + "; commit")
+                .subscribe();
+        // The rows are on their way, so the transaction has begun, and no result has reached the subscriber.
+        eventually(() -> assertThat(proxy.delivered()).isGreaterThan(atLogin + 1000));
+        long requested = proxy.requested();
+        text.dispose();
+        eventually(() -> assertThat(proxy.requested()).isGreaterThan(requested));
+        proxy.hold(false);
+        OnSubject.insert(connection, table, 2);
 
-        assertThat(db().committed(table)).hasSize(20);
+        assertThat(db().committed(table)).containsExactly(2);
     }
 
     @Test

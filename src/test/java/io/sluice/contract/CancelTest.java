@@ -9,6 +9,7 @@ import static io.sluice.testing.Queries.eventually;
 import static io.sluice.testing.Queries.execute;
 import static io.sluice.testing.Queries.longs;
 import static io.sluice.testing.Queries.rows;
+import static io.sluice.testing.Queries.settled;
 import static io.sluice.testing.Queries.upTo;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
@@ -20,10 +21,13 @@ import io.r2dbc.spi.Connection;
 import io.r2dbc.spi.R2dbcBadGrammarException;
 import io.r2dbc.spi.R2dbcException;
 import io.r2dbc.spi.R2dbcTimeoutException;
+import io.r2dbc.spi.Row;
 import io.r2dbc.spi.ValidationDepth;
 import io.sluice.testing.Backend;
 import io.sluice.testing.Databases;
 import io.sluice.testing.FaultProxy;
+import io.sluice.testing.Sweeps;
+import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
 import java.util.NoSuchElementException;
@@ -73,10 +77,35 @@ record CancelTest(Backend backend) {
     }
 
     @Test
+    void aCancelThatComesAfterTheReplyWasSentSparesTheNextStatement() throws IOException {
+        assumeTrue(backend.canInterrupt());
+        FaultProxy proxy = FaultProxy.before(backend.url());
+        Connection connection = connect(proxy.url());
+        String mark = Databases.uniqueName();
+        longs(connection, backend.echo(), 1L).blockLast();
+        long delivered = proxy.delivered();
+        proxy.hold(true);
+        Disposable first = longs(connection, backend.echo(), 1L).subscribe();
+        TestSubscriber<Row> second = TestSubscriber.create();
+        rows(connection, backend.endless(mark)).subscribe(second);
+        eventually(() -> assertThat(proxy.delivered()).isGreaterThan(delivered));
+
+        long requested = settled(proxy::requested);
+        first.dispose();
+        eventually(() -> assertThat(proxy.requested()).as("the cancel is sent").isGreaterThan(requested));
+        proxy.hold(false);
+
+        eventually(() -> assertThat(backend.isRunning(mark)).isTrue());
+        await().during(Duration.ofMillis(100)).until(() -> backend.isRunning(mark) && !second.isTerminated());
+        second.cancel();
+        backend.assertAnswers(connection);
+    }
+
+    @Test
     void aCancelAtAnyMomentNeverHitsTheNextStatement() {
         Connection connection = connect(backend.url());
         Random random = new Random(3);
-        for (long round = 0; round < 400; round++) {
+        for (long round = 0; round < Sweeps.of(400); round++) {
             Disposable first =
                     longs(connection, backend.numbers(1 + random.nextInt(300))).subscribe();
             CompletableFuture<List<Long>> second = longs(connection, backend.numbers(round % 40 + 1))
@@ -94,7 +123,7 @@ record CancelTest(Backend backend) {
     void cancellingAtRandomRowsLeavesNothingBehind() {
         Connection connection = connect(backend.url());
         Random random = new Random(11);
-        for (int round = 0; round < 500; round++) {
+        for (int round = 0; round < Sweeps.of(500); round++) {
             int wanted = 1 + random.nextInt(500);
             assertThat(all(longs(connection, backend.numbers(500)).take(wanted)))
                     .isEqualTo(upTo(wanted));

@@ -23,6 +23,7 @@ import io.sluice.testing.Databases;
 import io.sluice.testing.FaultProxy;
 import io.sluice.testing.FaultProxy.Fault;
 import io.sluice.testing.Guards;
+import io.sluice.testing.Sweeps;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -35,7 +36,7 @@ import reactor.core.Exceptions;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
-/** A login, a query, a write and a commit, cut at every byte that the server sends. */
+/** A login, a query, a write and a commit, cut at every byte that the server sends. Without the profile {@code full} it is every eleventh. */
 class CutConnectionTest {
     private static final List<Fault> FAULTS = List.of(Fault.CLOSE, Fault.RESET, Fault.HALF_CLOSE);
 
@@ -91,7 +92,8 @@ class CutConnectionTest {
         List<Long> uncommitted = new ArrayList<>();
         int unknownOutcomes = 0;
         long offset = layer == Layer.ZSTD_IN_TLS ? nearEndOfHandshake(backend, table) : 0;
-        for (boolean cut = true; cut; offset++) {
+        int stride = Sweeps.ARE_FULL ? 1 : 11;
+        for (boolean cut = true; cut; offset += stride) {
             try (FaultProxy proxy = FaultProxy.before(url)) {
                 proxy.failAfter(offset, FAULTS.get((int) (offset % FAULTS.size())));
                 Throwable failure = done(exchange(backend, proxy.url(), table, offset)
@@ -118,8 +120,11 @@ class CutConnectionTest {
         List<Long> stored = all(longs(observer, backend.ids(table)));
 
         assertThat(offset).isGreaterThan(100);
-        assertThat(stored).contains(offset - 1).noneMatch(uncommitted::contains);
-        assertThat(unknownOutcomes > 0).isEqualTo(backend.hasTransactions());
+        assertThat(stored).contains(offset - stride).noneMatch(uncommitted::contains);
+        // A longer stride may step over the commit's reply.
+        if (stride == 1) {
+            assertThat(unknownOutcomes > 0).isEqualTo(backend.hasTransactions());
+        }
     }
 
     /** The handshake is the same without zstd, and is cut there. What follows it is less than twice as long as it would be outside TLS. */

@@ -139,7 +139,9 @@ record DemandTest(Backend backend) {
         String table = backend.newTable(connection);
         Statement insert = connection.createStatement(backend.insert(table)).bind(0, 1L);
         LongStream.rangeClosed(2, 10_000).forEach(id -> insert.add().bind(0, id));
-        assertThat(all(countsOf(insert.execute()))).isEqualTo(Collections.nCopies(10_000, 1L));
+        // Some protocols take two round trips for each set, so the deadline is for each count rather than for all.
+        assertThat(countsOf(insert.execute()).timeout(DEADLINE).collectList().block())
+                .isEqualTo(Collections.nCopies(10_000, 1L));
         assertThat(all(longs(connection, backend.ids(table)))).isEqualTo(upTo(10_000));
     }
 
