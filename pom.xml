@@ -26,7 +26,8 @@
     <maven.compiler.release>17</maven.compiler.release>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <project.build.outputTimestamp>2026-12-23T00:00:00Z</project.build.outputTimestamp>
-    <test.jvms>2</test.jvms>
+    <test.jvms>3</test.jvms>
+    <sluice.full>false</sluice.full>
     <h2.version>2.5.252</h2.version>
     <kotlin.version>2.4.21</kotlin.version>
     <kotlin.compiler.daemon>false</kotlin.compiler.daemon>
@@ -372,7 +373,10 @@
                An odd zone and locale show what depends on either. -->
           <argLine>-XX:+AllowRedefinitionToAddDeleteMethods -XX:TieredStopAtLevel=1 -Dio.netty.leakDetection.level=paranoid -Duser.timezone=America/St_Johns -Duser.language=tr -Duser.country=TR -Xmx2g</argLine>
           <useModulePath>false</useModulePath>
-          <!-- Many tests wait for a timeout or a server, so two JVMs share the time. -->
+          <systemPropertyVariables>
+            <sluice.full>${sluice.full}</sluice.full>
+          </systemPropertyVariables>
+          <!-- Many tests wait for a timeout or a server, so several JVMs share the time. -->
           <forkCount>${test.jvms}</forkCount>
           <redirectTestOutputToFile>true</redirectTestOutputToFile>
         </configuration>
@@ -451,7 +455,7 @@
   </build>
 
   <profiles>
-    <!-- The formatter, the linter, the null checks, and the jars of sources and Javadoc. -Dquick leaves them out. -->
+    <!-- The formatter, the linter and the null checks. -Dquick leaves them out. -->
     <profile>
       <id>checks</id>
       <properties>
@@ -464,34 +468,6 @@
       </activation>
       <build>
         <plugins>
-          <plugin>
-            <artifactId>maven-source-plugin</artifactId>
-            <version>3.4.0</version>
-            <executions>
-              <execution>
-                <goals>
-                  <goal>jar-no-fork</goal>
-                </goals>
-              </execution>
-            </executions>
-          </plugin>
-          <plugin>
-            <artifactId>maven-javadoc-plugin</artifactId>
-            <version>3.12.0</version>
-            <configuration>
-              <doclint>all,-missing</doclint>
-              <notimestamp>true</notimestamp>
-              <detectOfflineLinks>false</detectOfflineLinks>
-              <quiet>true</quiet>
-            </configuration>
-            <executions>
-              <execution>
-                <goals>
-                  <goal>jar</goal>
-                </goals>
-              </execution>
-            </executions>
-          </plugin>
           <plugin>
             <groupId>com.diffplug.spotless</groupId>
             <artifactId>spotless-maven-plugin</artifactId>
@@ -564,16 +540,42 @@
         </plugins>
       </build>
     </profile>
-    <!-- Builds each sample against the jar, which it first puts into the local repository. -->
+    <!-- The widest sweeps, the jars of sources and Javadoc, and the samples, for which it puts the jar into the local repository. -->
     <profile>
-      <id>samples</id>
-      <activation>
-        <property>
-          <name>!skipTests</name>
-        </property>
-      </activation>
+      <id>full</id>
+      <properties>
+        <sluice.full>true</sluice.full>
+      </properties>
       <build>
         <plugins>
+          <plugin>
+            <artifactId>maven-source-plugin</artifactId>
+            <version>3.4.0</version>
+            <executions>
+              <execution>
+                <goals>
+                  <goal>jar-no-fork</goal>
+                </goals>
+              </execution>
+            </executions>
+          </plugin>
+          <plugin>
+            <artifactId>maven-javadoc-plugin</artifactId>
+            <version>3.12.0</version>
+            <configuration>
+              <doclint>all,-missing</doclint>
+              <notimestamp>true</notimestamp>
+              <detectOfflineLinks>false</detectOfflineLinks>
+              <quiet>true</quiet>
+            </configuration>
+            <executions>
+              <execution>
+                <goals>
+                  <goal>jar</goal>
+                </goals>
+              </execution>
+            </executions>
+          </plugin>
           <plugin>
             <artifactId>maven-invoker-plugin</artifactId>
             <version>3.10.1</version>
