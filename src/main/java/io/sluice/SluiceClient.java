@@ -14,7 +14,7 @@ import io.sluice.protocol.DriverMetadata;
 import io.sluice.protocol.Errors;
 import io.sluice.r2dbc.LeftOpen;
 import io.sluice.r2dbc.SqlParser;
-import io.sluice.sql.ScriptStatement;
+import io.sluice.sql.ScriptReader;
 import io.sluice.sql.Syntax;
 import io.sluice.text.Urls;
 import io.sluice.value.Codecs;
@@ -105,24 +105,29 @@ public final class SluiceClient implements AutoCloseable {
                         .singleOrEmpty());
     }
 
-    /** {@return the number of rows changed by a script's statements} They run in order on one connection, until one fails, whose line the error names. A line that holds only a slash ends a block. */
+    /** {@return the number of rows changed by a script's statements} They run in order on one connection, until one fails, whose line the error names. A line that holds only a slash ends a block. Lines that only shape the output of SQL*Plus or psql are passed over. */
     public Mono<Long> script(String script) {
         return withConnection(connection -> {
                     SqlParser parser = SqlParser.of(connection);
                     return LeftOpen.refusedAfter(
-                            Flux.fromIterable(ScriptStatement.allOf(
-                                            script, parser == null ? Syntax.STANDARD : parser.syntax()))
+                            Flux.fromIterable(ScriptReader.allOf(
+                                            script,
+                                            parser == null ? Syntax.STANDARD : parser.syntax(),
+                                            SluiceClient::scriptLine))
                                     .concatMap(statement -> Flux.from(connection
                                                     .createStatement(statement.sql())
                                                     .execute())
                                             .concatMap(Result::getRowsUpdated)
                                             .onErrorMap(
                                                     R2dbcException.class,
-                                                    failure -> Errors.prefixed(
-                                                            "Line " + statement.line() + " of the script: ", failure))),
+                                                    failure -> Errors.prefixed(scriptLine(statement.line()), failure))),
                             connection);
                 })
                 .reduce(0L, Long::sum);
+    }
+
+    private static String scriptLine(int line) {
+        return "Line " + line + " of the script: ";
     }
 
     Codecs codecs() {

@@ -6,9 +6,9 @@ import static java.util.Objects.requireNonNullElse;
 import io.r2dbc.spi.Connection;
 import io.r2dbc.spi.Statement;
 import io.sluice.sql.ParsedSql;
+import io.sluice.sql.ScriptReader;
 import io.sluice.sql.ScriptStatement;
 import io.sluice.sql.Syntax;
-import io.sluice.sql.ToolLines;
 import io.sluice.text.SavedText;
 import io.sluice.value.Conversions;
 import java.io.IOException;
@@ -85,13 +85,8 @@ record Script(
 
     /** Splits the text and checks every marker, so that nothing runs if anything is missing. */
     List<Step> steps(Syntax syntax) {
-        String plain = ToolLines.blank(
-                text,
-                syntax,
-                (at, name) -> new IllegalArgumentException(place(1 + ScriptStatement.lineBreaks(text, 0, at)) + name
-                        + " is a command of another tool, and passing over it would change what the script does"));
         List<Step> steps = new ArrayList<>();
-        for (ScriptStatement statement : ScriptStatement.allOf(plain, syntax)) {
+        for (ScriptStatement statement : ScriptReader.allOf(text, syntax, this::place)) {
             String place = place(statement.line());
             try {
                 ParsedSql sql = ParsedSql.parse(statement.sql(), syntax);

@@ -1,7 +1,6 @@
 package io.sluice.sql;
 
 import io.sluice.sql.Lexer.Token;
-import io.sluice.sql.Splitter.Piece;
 import java.util.ArrayList;
 import java.util.EnumSet;
 import java.util.List;
@@ -50,10 +49,10 @@ public record Outline(Kind kind, String verb, Control control, List<String> stat
             starts.add(piece.start());
             kinds.add(kindOf(piece));
         }
-        Piece first = pieces.isEmpty() ? new Piece(0, 0, List.of()) : pieces.get(0);
+        Piece first = pieces.isEmpty() ? Piece.NONE : pieces.get(0);
         return new Outline(
                 combine(kinds, pieces.size()),
-                verbOf(first.word(0), text, syntax),
+                first.declaresInQuery() ? first.word(0) : verbOf(first.word(0), text, syntax),
                 controlOf(first),
                 statements,
                 starts);

@@ -91,6 +91,14 @@ public final class ParsedSql {
                         .toList();
     }
 
+    /** A single statement without the semicolon or slash that ends it, which Oracle refuses. It is good for rendering. */
+    public ParsedSql withoutTerminator() {
+        List<String> statements = outline.statements();
+        return statements.size() != 1 || statements.get(0).length() == text.length()
+                ? this
+                : new ParsedSql(this, statements.get(0), outline.starts().get(0));
+    }
+
     /** The text with spaces in place of the routines that it defines. */
     private String withoutRoutines() {
         char[] rest = text.toCharArray();

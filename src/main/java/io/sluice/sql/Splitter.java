@@ -3,177 +3,156 @@ package io.sluice.sql;
 import io.sluice.sql.Lexer.Token;
 import io.sluice.sql.Syntax.Rule;
 import java.util.ArrayList;
-import java.util.Iterator;
 import java.util.List;
 import java.util.Set;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /** Finds where each statement of a text ends: at a semicolon, unless that lies in the body of a routine or block. */
 final class Splitter {
-    private static final Set<String> MODIFIERS = Set.of(
-            "OR",
-            "REPLACE",
-            "EDITIONABLE",
-            "NONEDITIONABLE",
-            "CONSTRAINT",
-            "AND",
-            "COMPILE",
-            "RESOLVE",
-            "TEMP",
-            "TEMPORARY",
-            "AGGREGATE");
-    private static final Set<String> ROUTINES =
-            Set.of("TRIGGER", "FUNCTION", "PROCEDURE", "PACKAGE", "TYPE", "JAVA", "EVENT", "MACRO");
     private static final Set<String> OPENERS = Set.of("BEGIN", "IF", "CASE", "LOOP", "DO", "REPEAT");
     private static final Set<String> COMPOUNDS = Set.of("IF", "CASE", "LOOP", "WHILE", "REPEAT", "FOR", "DECLARE");
+    private static final Pattern SLASH_LINE = Pattern.compile("(?m)(?<=^[ \\t]{0,80})/[ \\t]*$|/\\s*\\z");
 
-    /**
-     * A stretch of the text.
-     *
-     * @param words its keywords and unquoted names in upper case, up to its first semicolon
-     */
-    record Piece(int start, int end, List<String> words) {
-        String word(int index) {
-            return index < words.size() ? words.get(index) : "";
-        }
+    private final String text;
+    private final Syntax syntax;
+    private final Lexer lexer;
 
-        /** Whether it defines something to be run later, whose colons and dollars are its own. */
-        boolean definesRoutine() {
-            if (word(0).equals("PREPARE")) {
-                return words.contains("AS");
-            }
-            if (!word(0).equals("CREATE")
-                    && !(word(0).equals("ALTER") && (words.contains("AS") || words.contains("DO")))) {
-                return false;
-            }
-            List<String> rest = words.stream()
-                    .skip(1)
-                    .dropWhile(MODIFIERS::contains)
-                    .limit(5)
-                    .toList();
-            // MySQL's DEFINER is followed by a user and a host, each of which may be a word.
-            return !rest.isEmpty()
-                    && (rest.get(0).equals("DEFINER")
-                            ? rest.stream().anyMatch(ROUTINES::contains)
-                            : ROUTINES.contains(rest.get(0)));
-        }
+    /** In a script a line with only a slash ends any statement. Elsewhere it may be a division, and ends only PL/SQL. */
+    private final boolean isScript;
 
-        /** BEGIN starts a transaction unless a statement follows it. */
-        boolean opensBlock() {
-            return word(0).equals("BEGIN")
-                    && !Set.of(
-                                    "",
-                                    "WORK",
-                                    "TRAN",
-                                    "TRANSACTION",
-                                    "DEFERRED",
-                                    "IMMEDIATE",
-                                    "EXCLUSIVE",
-                                    "ISOLATION",
-                                    "READ",
-                                    "DEFERRABLE",
-                                    "DISTRIBUTED")
-                            .contains(word(1))
-                    && !word(2).equals("DEFERRABLE");
-        }
+    /** Whether the last piece ended at a semicolon, so that a body may go on after it. */
+    private boolean atSemicolon;
 
-        /** The statement behind EXPLAIN, or else this one. */
-        private Piece explained() {
-            return word(0).equals("EXPLAIN")
-                    ? new Piece(
-                            start,
-                            end,
-                            words.stream()
-                                    .dropWhile(Set.of("EXPLAIN", "QUERY", "PLAN")::contains)
-                                    .toList())
-                    : this;
-        }
+    /** Up to here no END was found, so nothing before it opens a body. */
+    private int plainUntil;
 
-        private Piece upTo(int newEnd) {
-            return new Piece(start, newEnd, words);
-        }
+    private boolean reachedEnd;
+
+    Splitter(String text, Syntax syntax, boolean isScript) {
+        this.text = text;
+        this.syntax = syntax;
+        this.lexer = new Lexer(text, syntax);
+        this.isScript = isScript;
     }
-
-    private Splitter() {}
 
     static List<Piece> split(String text, Syntax syntax) {
-        List<Piece> pieces = atSemicolons(text, syntax);
-        if (syntax.has(Rule.BLOCKS)) {
-            return withBlockToTheEnd(pieces, text.length());
+        Splitter splitter = new Splitter(text, syntax, false);
+        List<Piece> pieces = new ArrayList<>(1);
+        for (Piece piece = splitter.next(); piece != null; piece = splitter.next()) {
+            pieces.add(piece);
         }
-        return pieces.size() < 2
-                ? pieces
-                : syntax.has(Rule.COMPOUND_STATEMENTS) ? withNestedBodies(pieces) : withFlatBodies(pieces);
-    }
-
-    private static List<Piece> atSemicolons(String text, Syntax syntax) {
-        Lexer lexer = new Lexer(text, syntax);
-        List<Piece> pieces = new ArrayList<>();
-        List<String> words = new ArrayList<>();
-        int start = 0;
-        int tokens = 0;
-        int parentheses = 0;
-        Token token;
-        do {
-            token = lexer.next();
-            // PostgreSQL's rules have a list of statements in parentheses.
-            boolean inRule = token == Token.SEMICOLON
-                    && parentheses > 0
-                    && words.contains("RULE")
-                    && words.get(0).equals("CREATE");
-            if (token == Token.WORD) {
-                words.add(lexer.word());
-            } else if (token == Token.SYMBOL) {
-                char symbol = text.charAt(lexer.start());
-                parentheses += symbol == '(' ? 1 : symbol == ')' ? -1 : 0;
-            }
-            if (inRule || (token != Token.SEMICOLON && token != Token.END)) {
-                tokens++;
-                continue;
-            }
-            if (tokens > 0) {
-                pieces.add(new Piece(start, lexer.start(), words));
-                words = new ArrayList<>();
-            }
-            tokens = 0;
-            parentheses = 0;
-            start = lexer.end();
-        } while (token != Token.END);
         return pieces;
     }
 
-    /** In PL/SQL nothing but the end of the text ends a block or a routine. */
-    private static List<Piece> withBlockToTheEnd(List<Piece> pieces, int textEnd) {
-        List<Piece> statements = new ArrayList<>();
-        for (Piece piece : pieces) {
-            List<String> words = piece.words();
-            if (piece.definesRoutine()
-                    || (words.size() > 1
-                            && Outline.kindOf(piece) == Outline.Kind.OTHER
-                            && (words.contains("BEGIN") || words.contains("DECLARE")))) {
-                statements.add(piece.upTo(textEnd));
-                break;
-            }
-            statements.add(piece);
+    /** Where the next statement starts. */
+    int position() {
+        return lexer.end();
+    }
+
+    void skipTo(int index) {
+        lexer.skipTo(index);
+    }
+
+    /** Whether it has looked at the text's end, so that more text could have changed its last answer. */
+    boolean hasReachedEnd() {
+        return reachedEnd;
+    }
+
+    /** The next statement that is not empty, or null at the end. */
+    @Nullable
+    Piece next() {
+        Piece piece = nextOrEmpty();
+        while (piece.lead().isEmpty() && lexer.start() < text.length()) {
+            piece = nextOrEmpty();
         }
-        return statements;
+        return piece.lead().isEmpty() ? null : piece;
+    }
+
+    Piece nextOrEmpty() {
+        Piece first = toSemicolon();
+        if (syntax.has(Rule.BLOCKS)) {
+            return holdsProgram(first) ? toSlashLine(first) : first;
+        }
+        if (!atSemicolon) {
+            return first;
+        }
+        return syntax.has(Rule.COMPOUND_STATEMENTS) ? withNestedBody(first) : withFlatBody(first);
+    }
+
+    private Piece toSemicolon() {
+        int start = lexer.end();
+        List<String> lead = new ArrayList<>(3);
+        List<String> words = new ArrayList<>();
+        int parentheses = 0;
+        boolean inLabel = false;
+        while (true) {
+            Token token = advance();
+            // PostgreSQL's rules have a list of statements in parentheses.
+            atSemicolon = token == Token.SEMICOLON
+                    && !(parentheses > 0
+                            && words.contains("RULE")
+                            && words.get(0).equals("CREATE"));
+            if (atSemicolon || token == Token.END || (isScript && isSlashLine(token))) {
+                return new Piece(start, lexer.start(), lead, words, false);
+            }
+            char symbol = token == Token.SYMBOL ? text.charAt(lexer.start()) : ' ';
+            parentheses += symbol == '(' ? 1 : symbol == ')' ? -1 : 0;
+            inLabel = words.isEmpty() && (symbol == '<' || (inLabel && symbol != '>'));
+            if (token == Token.WORD && !inLabel) {
+                words.add(lexer.word());
+            }
+            if (lead.size() < 3) {
+                lead.add(token == Token.LITERAL ? "'" : lexer.word());
+            }
+        }
+    }
+
+    /** This is SQL*Plus's rule, which needs no grammar of PL/SQL. */
+    private boolean holdsProgram(Piece first) {
+        return first.definesRoutine()
+                || first.opensBlock()
+                || first.word(0).equals("DECLARE")
+                || first.declaresInQuery()
+                || (first.word(0).equals("BEGIN") && !first.word(1).isEmpty() && atSemicolon && hasMore());
+    }
+
+    private boolean hasMore() {
+        int after = lexer.end();
+        boolean more = advance() != Token.END;
+        lexer.skipTo(after);
+        return more;
+    }
+
+    private Piece toSlashLine(Piece first) {
+        if (first.hasForeignSource()) {
+            Matcher slash = SLASH_LINE.matcher(text);
+            boolean found = slash.find(first.start());
+            lexer.skipTo(found ? slash.end() : text.length());
+            reachedEnd = lexer.end() == text.length();
+            return first.asProgramUpTo(found ? slash.start() : text.length());
+        }
+        lexer.skipTo(first.start());
+        int lastSemicolon = -1;
+        for (Token token = advance(); token != Token.END && !isSlashLine(token); token = advance()) {
+            lastSemicolon = token == Token.SEMICOLON ? lexer.start() : -1;
+        }
+        // A block ends with its semicolon, and Oracle refuses one after a query.
+        boolean endsInQuery = !first.definesRoutine() && !first.word(0).matches("BEGIN|DECLARE");
+        return first.asProgramUpTo(endsInQuery && lastSemicolon >= 0 ? lastSemicolon : lexer.start());
     }
 
     /** SQLite's triggers and PostgreSQL's BEGIN ATOMIC hold plain statements, so the first END after a semicolon closes them. */
-    private static List<Piece> withFlatBodies(List<Piece> pieces) {
-        List<Piece> statements = new ArrayList<>();
-        Iterator<Piece> rest = pieces.iterator();
-        while (rest.hasNext()) {
-            Piece first = rest.next();
-            Piece last = first;
-            if (opensFlatBody(first.explained())) {
-                while (rest.hasNext() && !last.word(0).equals("END")) {
-                    last = rest.next();
-                }
+    private Piece withFlatBody(Piece first) {
+        Piece last = first;
+        if (opensFlatBody(first.explained())) {
+            while (atSemicolon && !last.word(0).equals("END")) {
+                last = toSemicolon();
             }
-            statements.add(first.upTo(last.end()));
         }
-        return statements;
+        return first.upTo(last.end());
     }
 
     private static boolean opensFlatBody(Piece piece) {
@@ -191,30 +170,35 @@ final class Splitter {
      * between them. That spares telling the statement IF from the function, and the statement CASE from the expression. A body is known
      * to be complete once it has an END for every word that may have opened something.
      */
-    private static List<Piece> withNestedBodies(List<Piece> pieces) {
-        List<Piece> statements = new ArrayList<>();
-        int body = -1;
-        int mayBeOpen = 0;
-        for (Piece piece : pieces) {
-            mayBeOpen += possibleOpeners(piece);
-            if (body >= 0 && (piece.word(0).equals("END") || piece.word(0).equals("UNTIL"))) {
-                statements.subList(body + 1, statements.size()).clear();
-                statements.set(body, statements.get(body).upTo(piece.end()));
-                body = --mayBeOpen == 0 ? -1 : body;
-                continue;
-            }
-            boolean outermost = piece.definesRoutine()
-                    || (piece.opensBlock() && piece.word(1).equals("NOT"));
-            if (outermost || (body < 0 && (piece.opensBlock() || COMPOUNDS.contains(piece.word(0))))) {
-                mayBeOpen = possibleOpeners(piece);
-                // In Oracle mode declarations come before the first BEGIN.
-                boolean declares = piece.words().stream().anyMatch(List.of("AS", "IS", "DECLARE")::contains);
-                mayBeOpen += declares ? 1 : 0;
-                body = mayBeOpen > 0 ? statements.size() : -1;
-            }
-            statements.add(piece);
+    private Piece withNestedBody(Piece first) {
+        if (!isOutermost(first)
+                && (first.start() < plainUntil || !(first.opensBlock() || COMPOUNDS.contains(first.word(0))))) {
+            return first;
         }
-        return statements;
+        // In Oracle mode declarations come before the first BEGIN.
+        boolean declares = first.words().stream().anyMatch(List.of("AS", "IS", "DECLARE")::contains);
+        int mayBeOpen = possibleOpeners(first) + (declares ? 1 : 0);
+        int end = first.end();
+        int resume = lexer.end();
+        while (mayBeOpen > 0 && atSemicolon) {
+            Piece piece = toSemicolon();
+            if (isOutermost(piece)) {
+                break;
+            }
+            plainUntil = piece.end();
+            mayBeOpen += possibleOpeners(piece);
+            if (piece.word(0).equals("END") || piece.word(0).equals("UNTIL")) {
+                mayBeOpen--;
+                end = piece.end();
+                resume = lexer.end();
+            }
+        }
+        lexer.skipTo(resume);
+        return first.upTo(end);
+    }
+
+    private static boolean isOutermost(Piece piece) {
+        return piece.definesRoutine() || (piece.opensBlock() && piece.word(1).equals("NOT"));
     }
 
     private static int possibleOpeners(Piece piece) {
@@ -222,5 +206,21 @@ final class Splitter {
                 .filter(index -> OPENERS.contains(piece.word(index))
                         && (index == 0 || !piece.word(index - 1).equals("END")))
                 .count();
+    }
+
+    private Token advance() {
+        Token token = lexer.next();
+        reachedEnd |= lexer.end() == text.length();
+        return token;
+    }
+
+    private boolean isSlashLine(Token token) {
+        if (token != Token.SYMBOL || text.charAt(lexer.start()) != '/') {
+            return false;
+        }
+        Matcher slash = SLASH_LINE.matcher(text).useTransparentBounds(true).useAnchoringBounds(false);
+        boolean found = slash.region(lexer.start(), text.length()).lookingAt();
+        reachedEnd |= found && slash.end() == text.length();
+        return found;
     }
 }

@@ -3,15 +3,12 @@ package io.sluice.sql;
 import io.sluice.sql.Lexer.Token;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /** Makes text safe to put into a statement, and a statement safe to put into a log. */
 public final class SqlText {
     private static final Pattern PLAIN_NAME = Pattern.compile("[A-Za-z][A-Za-z0-9_$#]*");
     private static final Pattern QUOTED_NAME = Pattern.compile("\"[^\"\\x00]+\"");
-
-    private static final Pattern SLASH_LINE = Pattern.compile("(?m)(?<=^[ \\t]{0,80})/[ \\t]*$|/\\s*\\z");
 
     private SqlText() {}
 
@@ -70,28 +67,10 @@ public final class SqlText {
         return isQuoted(name) ? name.substring(1, name.length() - 1) : name;
     }
 
-    /** Splits a script at semicolons and at lines that hold only a slash. A block or routine runs to such a line, or to the end. */
-    public static List<String> statements(String script, Syntax syntax) {
-        List<String> statements = new ArrayList<>();
-        Lexer lexer = new Lexer(script, syntax);
-        Matcher slashLine =
-                SLASH_LINE.matcher(script).useTransparentBounds(true).useAnchoringBounds(false);
-        int start = 0;
-        for (Token token = lexer.next(); token != Token.END; token = lexer.next()) {
-            if (token == Token.SYMBOL
-                    && slashLine.region(lexer.start(), script.length()).lookingAt()) {
-                statements.addAll(Outline.of(script.substring(start, lexer.start()), syntax)
-                        .statements());
-                start = lexer.end();
-            }
-        }
-        statements.addAll(Outline.of(script.substring(start), syntax).statements());
-        return statements.stream().map(String::strip).toList();
-    }
-
-    /** The index of the text's first token, after any comments. */
-    public static int start(String text, Syntax syntax) {
+    /** The index of the first token from this index on, after any comments. */
+    static int nextToken(String text, int from, Syntax syntax) {
         Lexer lexer = new Lexer(text, syntax);
+        lexer.skipTo(from);
         lexer.next();
         return lexer.start();
     }

@@ -1,47 +1,125 @@
 package io.sluice.sql;
 
-import io.sluice.sql.Lexer.Token;
-import java.util.Arrays;
-import java.util.function.BiFunction;
+import io.sluice.sql.Syntax.Rule;
+import java.util.StringJoiner;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
-/** The lines of a script that are meant for psql, SQL*Plus or mysql. They can stand only where a statement would start. */
-public final class ToolLines {
-    private static final Pattern HARMLESS = Pattern.compile(
-            "(?i)(?:\\\\(?:(?:un)?restrict|echo|timing|pset|set ON_ERROR_STOP|encoding UTF-?8)|(?:rem|remark|prompt|spool)(?![ \\t]*[:=(.])|show errors|whenever \\w+ exit|set (?:echo|define|serveroutput|verify|feedback|termout|heading|pagesize|linesize) +\\w+(?: size \\w+)?(?=;?[ \\t]*(?:\\n|\\z)))\\b[^\\n]*|(?:exit|quit);?\\s*\\z");
-    private static final Pattern REFUSED = Pattern.compile(
-            "(?i)\\\\\\w*|@@?(?=[\\w./]+\\s*(?:\\n|\\z))|(?:conn|connect|delimiter|whenever|define|source)(?= +[^\\s:=(])");
+/** Knows the lines of a script that are meant for psql, SQL*Plus or mysql. They can stand only where a statement would start. */
+final class ToolLines {
+    /** @param isHarmless whether it only shapes what the tool prints */
+    record Line(String name, int end, boolean isHarmless) {}
+
+    private static final String TO_LINE_END = "[^\\n]*";
+
+    /** Free text follows these, with any quotes and semicolons. */
+    private static final Pattern REMARK = pattern("(?:" + names("REM[ARK] PRO[MPT]") + ")(?![ \\t]*[(.=])" + TO_LINE_END
+            + "|\\\\(?:(?:un)?restrict|echo|timing|pset|set ON_ERROR_STOP|encoding UTF-?8)\\b" + TO_LINE_END);
+
+    private static final Pattern EXIT = pattern("(?:exit|quit)\\b(?:[ \\t]+(?:success|commit|0))*;?");
+
+    /** No database takes these as SQL. */
+    private static final Pattern OUTPUT = pattern("(?:"
+            + names(
+                    "SPO[OL] COL[UMN] CL[EAR] BRE[AK] COMP[UTE] TTI[TLE] BTI[TLE] REPH[EADER] REPF[OOTER] TIMI[NG] PAU[SE]")
+            + ")(?![ \\t]*[:=(.])|whenever[ \\t]+\\w+[ \\t]+exit\\b|set[ \\t]+(?:(?:time|pause)[ \\t]+o(?:n|ff)\\b|(?:"
+            + names("""
+                    APPI[NFO] ARRAY[SIZE] AUTOP[RINT] COLINVI[SIBLE] COLSEP CON[CAT] COPYTYPECHECK DEF[INE] DESCRIBE ECHO \
+                    EDITF[ILE] EMB[EDDED] ERRORDETAILS FEED[BACK] FLU[SH] HEA[DING] HEADS[EP] HIST[ORY] JSONPRINT LIN[ESIZE] \
+                    LOBOF[FSET] LOBPREF[ETCH] LONG LONGC[HUNKSIZE] MARK[UP] NEWP[AGE] NULL NUMF[ORMAT] NUM[WIDTH] PAGES[IZE] \
+                    RECSEP RECSEPCHAR ROWLIMIT ROWPREF[ETCH] SCAN SECUREDCOL SERVEROUT[PUT] SHIFT[INOUT] SHOW[MODE] SPACE \
+                    SQLBL[ANKLINES] SQLCO[NTINUE] SQLFORMAT SQLN[UMBER] SQLP[ROMPT] STATEMENTC[ACHE] SUF[FIX] TAB TERM[OUT] \
+                    TIMI[NG] TRIM[OUT] TRIMS[POOL] TRU[NCATE] UND[ERLINE] VER[IFY] WRA[P] XMLF[ORMAT]""")
+            + ")[ \\t]+(?!to\\b|=|:=)(?=\\S))");
+
+    /** Elsewhere these are SQL. */
+    private static final Pattern ORACLE_OUTPUT = pattern(names("SHO[W] DESC[RIBE] PRI[NT]"));
+
+    private static final Pattern ERRORS = pattern("sho(?:w)?[ \\t]+(?:" + names("ERR[ORS]") + ")");
+
+    private static final String CHANGING_SETTINGS = "(?:" + names("ESC[APE] AUTOT[RACE] CMDS[EP] ERRORL[OGGING]")
+            + ")[ \\t]+(?!off\\b|to\\b|=)\\S|(?:"
+            + names("SQLT[ERMINATOR] BLO[CKTERMINATOR] SQLC[ASE] EXITC[OMMIT] INSTANCE")
+            + ")[ \\t]+(?!to\\b|=)\\S";
+    private static final Pattern SWITCHED_OFF =
+            pattern("set[ \\t]+(?:" + names("ESC[APE] AUTOT[RACE] CMDS[EP] ERRORL[OGGING]") + ")[ \\t]+off\\b");
+
+    /** What makes a line that shapes output also change what runs. */
+    private static final Pattern CHANGING_CLAUSE = pattern("(?s)^set\\b.*\\b(?:" + names("AUTO[COMMIT]") + "|"
+            + CHANGING_SETTINGS + ")|^col.*\\b" + names("NEW_V[ALUE] OLD_V[ALUE]") + "|;[ \\t]*(?!--)[^\\s;]");
+
+    private static final Pattern REFUSED =
+            pattern("\\\\\\w*|@@?(?=[ \\t]*[\\w./?&\"'])(?!\\w+[ \\t]*:?=)|(?:exit|quit)\\b|(?:"
+                    + names("CONN[ECT] DELIMITER WHENEVER DEF[INE] UNDEF[INE] SOURCE ACC[EPT] VAR[IABLE] HO[ST]")
+                    + ")(?=[ \\t]+[^\\s:=(])|set[ \\t]+(?=" + CHANGING_SETTINGS + ")\\w+");
+
+    private static final Pattern ORACLE_REFUSED = pattern("!|set[ \\t]+(?:" + names("AUTO[COMMIT]") + ")|"
+            + names("EXEC[UTE] DISC[ONNECT] PASSW[ORD] STARTUP SHUTDOWN RECOVER") + "|(?:" + names("STA[RT]")
+            + ")(?![ \\t]+transaction\\b)");
+
+    /** A hyphen at its end continues a command on the next line. */
+    private static final Pattern COMMAND_END = Pattern.compile("(?<![ \\t]-|[ \\t]-\\r)\\n|\\z");
+
+    private static final Pattern QUOTED = Pattern.compile("'[^'\\n]*'|\"[^\"\\n]*\"");
 
     private ToolLines() {}
 
-    /** The script with spaces for the lines that can be passed over. For any other such line, the function makes the exception from its place and name. */
-    public static String blank(String script, Syntax syntax, BiFunction<Integer, String, RuntimeException> refusal) {
-        char[] text = script.toCharArray();
-        Lexer lexer = new Lexer(script, syntax);
-        Matcher harmless = HARMLESS.matcher(script);
-        Matcher refused = REFUSED.matcher(script);
-        boolean betweenStatements = true;
-        for (Token token = lexer.next(); token != Token.END; token = lexer.next()) {
-            int start = lexer.start();
-            boolean mayBeOne = betweenStatements && startsLine(script, start);
-            if (mayBeOne && harmless.region(start, text.length).lookingAt()) {
-                Arrays.fill(text, start, harmless.end(), ' ');
-                lexer.skipTo(harmless.end());
-            } else if (mayBeOne && refused.region(start, text.length).lookingAt()) {
-                throw refusal.apply(start, refused.group());
-            } else {
-                betweenStatements = token == Token.SEMICOLON || (text[start] == '/' && startsLine(script, start));
-            }
+    /** The tool's line that starts at this index, if there is one. */
+    static @Nullable Line at(String text, int start, Syntax syntax) {
+        if (start == text.length() || !startsLine(text, start)) {
+            return null;
         }
-        return new String(text);
+        Matcher found = REMARK.matcher(text).region(start, text.length());
+        if (found.lookingAt()
+                || (found.usePattern(EXIT).lookingAt()
+                        && SqlText.nextToken(text, found.end(), syntax) == text.length())) {
+            return new Line(found.group(), found.end(), true);
+        }
+        boolean isOracle = syntax.has(Rule.BLOCKS);
+        if (found.usePattern(OUTPUT).lookingAt()
+                || found.usePattern(SWITCHED_OFF).lookingAt()
+                || (!syntax.has(Rule.MYSQL_COMMENTS) && found.usePattern(ERRORS).lookingAt())
+                || (syntax.equals(Syntax.ORACLE)
+                        && found.usePattern(ORACLE_OUTPUT).lookingAt())) {
+            return command(text, start);
+        }
+        return found.usePattern(REFUSED).lookingAt()
+                        || (isOracle && found.usePattern(ORACLE_REFUSED).lookingAt())
+                ? new Line(found.group(), found.end(), false)
+                : null;
     }
 
-    private static boolean startsLine(String script, int index) {
+    private static Line command(String text, int start) {
+        Matcher lineEnd = COMMAND_END.matcher(text);
+        int end = lineEnd.find(start) ? lineEnd.start() : text.length();
+        String line = QUOTED.matcher(text.substring(start, end)).replaceAll("''");
+        return new Line(line.strip(), end, !CHANGING_CLAUSE.matcher(line).find());
+    }
+
+    private static boolean startsLine(String text, int index) {
         int before = index - 1;
-        while (before >= 0 && (script.charAt(before) == ' ' || script.charAt(before) == '\t')) {
+        while (before >= 0 && (text.charAt(before) == ' ' || text.charAt(before) == '\t')) {
             before--;
         }
-        return before < 0 || script.charAt(before) == '\n';
+        return before < 0 || text.charAt(before) == '\n';
+    }
+
+    /** The names are written as in SQL*Plus's manual, with the letters that may be left out in brackets. */
+    private static String names(String names) {
+        StringJoiner spellings = new StringJoiner("|", "(?:", ")\\b");
+        for (String name : names.split(" ", -1)) {
+            String whole = name.replaceAll("[\\[\\]]", "");
+            for (int length = name.contains("[") ? name.indexOf('[') : name.length();
+                    length <= whole.length();
+                    length++) {
+                spellings.add(whole.substring(0, length));
+            }
+        }
+        return spellings.toString();
+    }
+
+    private static Pattern pattern(String expression) {
+        return Pattern.compile(expression, Pattern.CASE_INSENSITIVE);
     }
 }

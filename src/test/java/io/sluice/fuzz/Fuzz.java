@@ -7,6 +7,7 @@ import io.sluice.bridge.wire.Requests;
 import io.sluice.protocol.Positional;
 import io.sluice.protocol.Request;
 import io.sluice.sql.ParsedSql;
+import io.sluice.sql.ScriptReader;
 import io.sluice.sql.SqlText;
 import io.sluice.sql.Syntax;
 import java.io.IOException;
@@ -76,7 +77,11 @@ public final class Fuzz {
     }
 
     private static int lex(String text, Syntax syntax) {
-        SqlText.statements(text, syntax);
+        try {
+            ScriptReader.allOf(text, syntax, line -> "");
+        } catch (IllegalArgumentException refused) {
+            assertThat(refused).hasMessageContaining("another tool");
+        }
         SqlText.withoutValues(text, syntax);
         ParsedSql sql;
         try {

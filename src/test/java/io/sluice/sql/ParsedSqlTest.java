@@ -76,14 +76,6 @@ class ParsedSqlTest {
     }
 
     @Test
-    void aScriptIsSplitOutsideItsBlocks() {
-        assertThat(SqlText.statements(
-                        "select ';' from a; -- one\nbegin x; y; end;\n/\nselect 4\n/ 2 from b\n/\n-- end",
-                        Syntax.ORACLE))
-                .containsExactly("select ';' from a", "-- one\nbegin x; y; end;", "select 4\n/ 2 from b");
-    }
-
-    @Test
     void aLoggedStatementHasNoValues() {
         assertThat(SqlText.withoutValues("select 'a', 12 /* b */\nfrom t where c = :c", Syntax.ORACLE))
                 .isEqualTo("select ?, ? from t where c = :c");
