@@ -52,7 +52,7 @@ final class OBridgeParameters {
                 throw request.cannotBind(markers.size(), unfit);
             }
         }
-        return new Query(request.sql().render(markers::get, "?"), adapted, List.of());
+        return new Query(request.sql().withoutTerminator().render(markers::get, "?"), adapted, List.of());
     }
 
     private static void check(WireParameter parameter, boolean binaryColumns) {
@@ -62,6 +62,12 @@ final class OBridgeParameters {
         if (parameter.isReturned() && !parameter.type().isKnownToOBridge()) {
             throw new IllegalArgumentException(
                     "O-Bridge cannot return a timestamp or interval parameter; select the value instead");
+        }
+        if (parameter.isReturned()
+                && (parameter.type().encoding() == Encoding.DOUBLE
+                        || parameter.type().encoding() == Encoding.FLOAT)) {
+            throw new IllegalArgumentException(
+                    "O-Bridge closes the connection on a Double or Float out-parameter; use BigDecimal, and read it as a Double");
         }
         if (parameter.isReturned() && parameter.type().encoding() == Encoding.BINARY && !binaryColumns) {
             throw new IllegalArgumentException(

@@ -58,6 +58,19 @@ final class OBridgeReply extends QueryReply {
         return message.get();
     }
 
+    /** The server has said "cancelled", and is still there. */
+    void confirmCancel() {
+        if (unreadable != null) {
+            throw unreadable;
+        }
+        endAsCancelled();
+    }
+
+    /** The error for a connection that was lost after a cancel. */
+    Throwable explain(Throwable loss) {
+        return unreadable != null ? unreadable : loss;
+    }
+
     /** Reads a whole message without any effect, and returns what is to be done about it. */
     private Supplier<@Nullable Boolean> parse(FieldReader in, Inbox inbox) {
         int code = in.readByte();
@@ -84,6 +97,9 @@ final class OBridgeReply extends QueryReply {
         };
         R2dbcException error = ServerErrors.of(fault, in.readString(), null, 0, sql);
         return () -> {
+            if (code == Codes.Response.ERROR && fault == Codes.Fault.CANCELLED && cancelSent) {
+                return false;
+            }
             if (unreadable != null) {
                 throw unreadable;
             }

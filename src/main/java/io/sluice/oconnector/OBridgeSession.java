@@ -5,6 +5,7 @@ import io.sluice.config.Settings;
 import io.sluice.config.SluiceConfiguration;
 import io.sluice.oconnector.message.Codes;
 import io.sluice.oconnector.message.Codes.OBridge;
+import io.sluice.oconnector.message.OracleCodes;
 import io.sluice.oconnector.message.ParameterBlock;
 import io.sluice.oconnector.value.FieldReader;
 import io.sluice.oconnector.value.FieldWriter;
@@ -120,6 +121,30 @@ final class OBridgeSession extends OConnectorSession {
                     out, new OBridgeReply(this, sink, request.sql().text(), query.keyColumns(), binaryColumns)));
         }
         return calls;
+    }
+
+    @Override
+    Mono<Boolean> send(Call call) {
+        OBridgeReply reply = (OBridgeReply) call.reply();
+        return super.send(call)
+                .doOnError(R2dbcException.class, this::closeIfSessionEnded)
+                .delayUntil(ended -> ended
+                        ? Mono.empty()
+                        : stillAnswers().onErrorMap(reply::explain).doOnSuccess(alive -> reply.confirmCancel()));
+    }
+
+    /**
+     * O-Bridge says "cancelled" when the cancel has hit its own send, whatever Oracle did with the statement, and then closes the
+     * socket. Sluice's bridge says it of the statement, and goes on. An answer to one more query tells them apart.
+     */
+    private Mono<Void> stillAnswers() {
+        return ping().onErrorComplete(refusal -> wire.isOpen());
+    }
+
+    private void closeIfSessionEnded(R2dbcException failure) {
+        if (OracleCodes.endsSession(failure.getErrorCode())) {
+            wire.close(failure);
+        }
     }
 
     @Override

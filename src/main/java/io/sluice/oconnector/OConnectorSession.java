@@ -42,7 +42,10 @@ abstract class OConnectorSession implements Session, Interruptible {
     @Override
     public Mono<Void> execute(List<Request> requests, ResultSink sink) {
         return Sequencing.inOrder(
-                requests, sink, request -> Sequencing.inOrder(encodeChecked(request, sink), sink, this::send));
+                requests,
+                sink,
+                request -> Sequencing.inOrder(
+                        encodeChecked(request, sink), sink, call -> send(call).then()));
     }
 
     final List<Call> encodeChecked(Request request, ResultSink sink) {
@@ -51,11 +54,9 @@ abstract class OConnectorSession implements Session, Interruptible {
         return calls;
     }
 
-    private Mono<Void> send(Call call) {
+    Mono<Boolean> send(Call call) {
         running = call.reply();
-        return call(call.request(), call.reply())
-                .doOnTerminate(() -> running = null)
-                .then();
+        return call(call.request(), call.reply()).doOnTerminate(() -> running = null);
     }
 
     <T> Mono<T> call(ByteWriter request, ReplyReader<T> reader) {

@@ -2,13 +2,14 @@ package io.sluice.oconnector;
 
 import io.r2dbc.spi.R2dbcException;
 import io.sluice.oconnector.message.Codes;
+import io.sluice.oconnector.message.OracleCodes;
 import io.sluice.protocol.ResultSink;
 import io.sluice.transport.ByteWriter;
 import io.sluice.transport.ReplyReader;
 import io.sluice.transport.Wire;
 import java.util.List;
 
-/** Reads the reply to one statement, in either dialect. Once the server has been asked to stop, a cancelled ending is a normal one. It gives false for a request that the server has not run. */
+/** Reads the reply to one statement, in either dialect. Once the server has been asked to stop, a cancelled ending is a normal one. It gives false for a request that the server has not run, or of which that is in doubt. */
 abstract class QueryReply implements ReplyReader<Boolean> {
     final ResultSink sink;
     final String sql;
@@ -46,11 +47,15 @@ abstract class QueryReply implements ReplyReader<Boolean> {
 
     /** Ends the reply with the server's error, unless that only confirms our cancel. */
     final Boolean refuse(int fault, R2dbcException error) {
-        if (!cancelSent || (fault != Codes.Fault.CANCELLED && error.getErrorCode() != ServerErrors.ORA_CANCELLED)) {
+        if (!cancelSent || (fault != Codes.Fault.CANCELLED && error.getErrorCode() != OracleCodes.CANCELLED)) {
             throw error;
         }
+        endAsCancelled();
+        return true;
+    }
+
+    final void endAsCancelled() {
         sink.cancelConfirmed(false);
         sink.endResult();
-        return true;
     }
 }

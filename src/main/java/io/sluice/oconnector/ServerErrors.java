@@ -2,6 +2,7 @@ package io.sluice.oconnector;
 
 import io.r2dbc.spi.R2dbcException;
 import io.sluice.oconnector.message.Codes;
+import io.sluice.oconnector.message.OracleCodes;
 import io.sluice.protocol.Errors;
 import io.sluice.protocol.Errors.Kind;
 import java.util.regex.Matcher;
@@ -10,8 +11,11 @@ import org.jspecify.annotations.Nullable;
 
 /** Turns a server's error into an exception. O-Bridge sends only a message, so Oracle's number in it decides class and SQLSTATE. */
 final class ServerErrors {
-    static final int ORA_CANCELLED = 1013;
     private static final Pattern ORA = Pattern.compile("\\s*ORA-(\\d{1,5})");
+
+    private static final int FIRST_OF_NETWORK = 12_150;
+    private static final int LAST_OF_NETWORK = 12_629;
+    private static final Meaning UNREACHABLE = new Meaning(Kind.RESOURCE, "08006");
 
     private record Meaning(Kind kind, String state) {}
 
@@ -67,36 +71,18 @@ final class ServerErrors {
             case 60, 8177 -> new Meaning(Kind.ROLLBACK, "40001");
             case 2091 -> new Meaning(Kind.ROLLBACK, "40002");
             case 51, 54, 2049, 4021, 30006 -> new Meaning(Kind.TIMEOUT, "HYT00");
-            case ORA_CANCELLED -> new Meaning(Kind.TIMEOUT, "57014");
+            case OracleCodes.CANCELLED -> new Meaning(Kind.TIMEOUT, "57014");
             case 18, 20, 1555, 4031, 12516, 12519, 12520 -> new Meaning(Kind.TRANSIENT_RESOURCE, "53000");
-            case 28,
-                    1012,
-                    1033,
-                    1034,
-                    1089,
-                    2396,
-                    3113,
-                    3114,
-                    3135,
-                    12154,
-                    12170,
-                    12505,
-                    12514,
-                    12541,
-                    12545,
-                    17002,
-                    17008,
-                    17410,
-                    17800,
-                    17820,
-                    17868,
-                    17902,
-                    17909 -> new Meaning(Kind.RESOURCE, "08006");
+            case 257, 1109, 17_800, 17_820, 17_868, 17_902, 17_909, 50_000, 50_201 -> UNREACHABLE;
             case 1008, 1036, 1741, 1747, 1756, 1789, 1795, 2289, 4043, 6550 -> new Meaning(Kind.BAD_GRAMMAR, "42000");
-            default ->
-                (code >= 900 && code <= 999) || (code >= 3047 && code <= 3078)
+            default -> {
+                if (OracleCodes.endsSession(code) || (code >= FIRST_OF_NETWORK && code <= LAST_OF_NETWORK)) {
+                    yield UNREACHABLE;
+                }
+                yield (code >= 900 && code <= 999) || (code >= 3047 && code <= 3078)
                         ? new Meaning(Kind.BAD_GRAMMAR, "42000")
                         : null;
+            }
         };
     }
 }

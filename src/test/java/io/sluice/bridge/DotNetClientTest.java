@@ -39,7 +39,7 @@ class DotNetClientTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"db.invalid/XE", "db.invalid:1521/XE", "db.invalid//XE"})
+    @ValueSource(strings = {"db.invalid/XE", "db.invalid:1521/XE", "db.invalid//XE", "db.invalid/xe"})
     void aServiceNamesATargetATimestampIsADateAndANullNeedsNoKnownType(String dataSource) throws IOException {
         Peer client = logIn(dataSource);
         client.expect("000001");
@@ -55,6 +55,18 @@ class DotNetClientTest {
     @Test
     void aServiceThatIsNoTargetIsRefused() throws IOException {
         logIn("127.0.0.1:" + bridge.port() + "/elsewhere").expect("10 02");
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"88", "89"})
+    void anArrayOrObjectAsJsonIsAString(String type) throws IOException {
+        Peer client = logIn("db.invalid/XE");
+        client.expect("000001");
+
+        client.send("20 00" + string("set @json = nullif(:j, '[1]')") + "01" + string("j") + type + "01 00"
+                + string("[1]"));
+
+        client.expect("01 00 03");
     }
 
     @Test

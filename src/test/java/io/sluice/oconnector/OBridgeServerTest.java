@@ -9,6 +9,7 @@ import static io.sluice.testing.Queries.execute;
 import static io.sluice.testing.Queries.isValid;
 import static io.sluice.testing.Queries.longs;
 import static io.sluice.testing.Queries.rows;
+import static io.sluice.testing.Queries.update;
 import static io.sluice.testing.Wires.NUMBER_COLUMN;
 import static io.sluice.testing.Wires.string;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -20,6 +21,9 @@ import io.r2dbc.spi.Parameters;
 import io.r2dbc.spi.R2dbcNonTransientResourceException;
 import io.r2dbc.spi.R2dbcPermissionDeniedException;
 import io.r2dbc.spi.R2dbcType;
+import io.r2dbc.spi.ValidationDepth;
+import io.sluice.SluicePool;
+import io.sluice.testing.Guards;
 import io.sluice.testing.LoopbackServer;
 import io.sluice.testing.Peer;
 import java.math.BigDecimal;
@@ -29,7 +33,9 @@ import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 import org.reactivestreams.Publisher;
+import reactor.core.publisher.Flux;
 
 /** Against a script with the faults of the deployed O-Bridge. */
 class OBridgeServerTest {
@@ -68,6 +74,10 @@ class OBridgeServerTest {
             peer.send(HEADER + ROWS);
             peer.expect("30");
             peer.send(ending);
+            if (ending.startsWith("10") && survives) {
+                peer.expect(ask("SELECT 1 FROM DUAL"));
+                peer.send(HEADER + ROWS + END);
+            }
             if (survives) {
                 peer.expect(ask("SELECT 1 FROM DUAL"));
                 peer.send(HEADER + ROWS + END);
@@ -77,6 +87,87 @@ class OBridgeServerTest {
 
         assertThat(all(longs(connection, "select 1").take(1))).containsExactly(42L);
         assertThat(isValid(connection)).isEqualTo(survives);
+    }
+
+    /** The server closes only once the driver has sent more, which is the latest moment at which it could. */
+    @Test
+    void aCancelNeverCostsAPoolsNextRequest() {
+        server = LoopbackServer.scripted(peer -> {
+            peer.expect("4f434f4e 01 00 0000 02" + string("db") + string("u") + string("p"));
+            peer.send("00 00 01");
+            peer.expect(ask("select 1"));
+            peer.send(HEADER + ROWS);
+            peer.expect("30");
+            peer.send("10 20" + string("Cancelled by client"));
+            peer.readByte();
+        });
+        SluicePool pool = SluicePool.of(
+                "r2dbc:obridge://u:p@" + server.address() + "/db?compression=false&initialSize=0&maxSize=1");
+        Guards.closing(pool::dispose);
+
+        for (int request = 0; request < 20; request++) {
+            assertThat(all(Flux.usingWhen(
+                            pool.create(), lent -> longs(lent, "select 1").take(1), Connection::close)))
+                    .containsExactly(42L);
+        }
+    }
+
+    /** O-Bridge says so also of a write that Oracle has finished. */
+    @Test
+    void itsWordCancelledLeavesATimedOutWriteInDoubt() {
+        Connection connection = connectTo(peer -> {
+            peer.expect(ask("delete t") + "30");
+            peer.send("10 20" + string("Cancelled by client"));
+        });
+        done(connection.setStatementTimeout(Duration.ofMillis(50)));
+
+        assertFails(countsOf(execute(connection, "delete t"))).hasFieldOrPropertyWithValue("sqlState", "40003");
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"02396", "02399", "01089"})
+    void aSessionThatOracleHasEndedIsNotUsedAgain(String number) {
+        Connection connection = connectTo(peer -> {
+            peer.expect(ask("select 1"));
+            peer.send("11" + string("ORA-" + number + ": no"));
+            peer.expectClose();
+        });
+
+        assertFails(rows(connection, "select 1"))
+                .isInstanceOf(R2dbcNonTransientResourceException.class)
+                .hasMessageContaining(number);
+        assertThat(done(connection.validate(ValidationDepth.LOCAL))).isFalse();
+    }
+
+    @Test
+    void aDatabaseThatIsDownLeadsToTheNextHost() {
+        LoopbackServer down = LoopbackServer.scripted(peer -> {
+            peer.send("10 02" + string("ORA-50201: Oracle Communication: Failed to connect to server"));
+            peer.drain();
+        });
+        server = LoopbackServer.scripted(peer -> {
+            peer.send("00 00 01");
+            peer.drain();
+        });
+
+        connect("r2dbc:obridge://u:p@" + down.address() + "," + server.address() + "/db");
+
+        assertThat(List.of(down.accepted(), server.accepted())).containsExactly(1, 1);
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', textBlock = """
+        'begin "P"(1); end;\n/\n' | 'begin "P"(1); end;\n'
+        delete t;                 | delete t
+        """)
+    void whatEndsAStatementIsNotSent(String text, String sent) {
+        Connection connection = connectTo(peer -> {
+            peer.expect(ask(sent));
+            peer.send("01 00 03 01 00");
+            peer.drain();
+        });
+
+        assertThat(update(connection, text)).isOne();
     }
 
     @Test
@@ -130,6 +221,8 @@ class OBridgeServerTest {
                 .hasMessageContaining("in-out");
         assertFails(execute(connection, "begin p(:a); end;", Parameters.out(R2dbcType.VARBINARY)))
                 .hasMessageContaining("RAWTOHEX");
+        assertFails(execute(connection, "begin :a := 1.5; end;", Parameters.out(Double.class)))
+                .hasMessageContaining("BigDecimal");
         assertFails(execute(connection, "select :a", "é".repeat(600_000))).hasMessageContaining("1 MiB");
         assertFails(execute(connection, "select 1" + " ".repeat(1 << 20))).hasMessageContaining("1 MiB");
         assertThat(connection.isAutoCommit()).isTrue();

@@ -49,6 +49,9 @@ public enum ParameterType {
         for (ParameterType type : values()) {
             BY_CODE[type.code] = type;
         }
+        // The .NET client's ArrayAsJson and ObjectAsJson are strings.
+        BY_CODE[136] = VARCHAR2;
+        BY_CODE[137] = VARCHAR2;
     }
 
     final int code;

@@ -88,9 +88,12 @@ public final class Targets implements AutoCloseable {
         return List.copyOf(byName.values());
     }
 
-    /** An empty name means the only target, if there is only one. */
+    /** An empty name means the only target, if there is only one. Letter case counts only where it tells two targets apart. */
     public Target find(String name) throws SQLException {
-        Target target = name.isEmpty() && byName.size() == 1 ? all().get(0) : byName.get(name);
+        List<String> alike = byName.keySet().stream()
+                .filter(known -> name.isEmpty() || known.equalsIgnoreCase(name))
+                .toList();
+        Target target = byName.get(alike.size() == 1 ? alike.get(0) : name);
         if (target == null) {
             // The name is quoted only if it could be one: anything else may be a URL with a password.
             throw new SQLException(
