@@ -26,7 +26,7 @@ public final class NamedType implements Type {
         return new NamedType(name, false);
     }
 
-    /** {@return an {@code OBJECT} type} Its value is an array or a list of its attributes, in their order. It is read as a {@code Map}. */
+    /** {@return an {@code OBJECT} type} Its value is a {@code Map} of its attributes, or an array or a list of them in their order. It is read as a {@code Map}. */
     public static NamedType object(String name) {
         return new NamedType(name, true);
     }

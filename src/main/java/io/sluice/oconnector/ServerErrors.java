@@ -75,14 +75,16 @@ final class ServerErrors {
             case 18, 20, 1555, 4031, 12516, 12519, 12520 -> new Meaning(Kind.TRANSIENT_RESOURCE, "53000");
             case 257, 1109, 17_800, 17_820, 17_868, 17_902, 17_909, 50_000, 50_201 -> UNREACHABLE;
             case 1008, 1036, 1741, 1747, 1756, 1789, 1795, 2289, 4043, 6550 -> new Meaning(Kind.BAD_GRAMMAR, "42000");
-            default -> {
-                if (OracleCodes.endsSession(code) || (code >= FIRST_OF_NETWORK && code <= LAST_OF_NETWORK)) {
-                    yield UNREACHABLE;
-                }
-                yield (code >= 900 && code <= 999) || (code >= 3047 && code <= 3078)
-                        ? new Meaning(Kind.BAD_GRAMMAR, "42000")
-                        : null;
-            }
+            default -> meaningOfRange(code);
         };
+    }
+
+    private static @Nullable Meaning meaningOfRange(int code) {
+        if (OracleCodes.endsSession(code) || (code >= FIRST_OF_NETWORK && code <= LAST_OF_NETWORK)) {
+            return UNREACHABLE;
+        }
+        return (code >= 900 && code <= 999) || (code >= 3047 && code <= 3078)
+                ? new Meaning(Kind.BAD_GRAMMAR, "42000")
+                : null;
     }
 }

@@ -5,6 +5,7 @@ import io.r2dbc.spi.Clob;
 import io.r2dbc.spi.Parameter;
 import io.r2dbc.spi.R2dbcType;
 import io.r2dbc.spi.Type;
+import io.sluice.codec.NamedType;
 import io.sluice.protocol.Argument;
 import io.sluice.protocol.Argument.Direction;
 import io.sluice.value.ArrayConversions;
@@ -14,6 +15,7 @@ import java.math.BigDecimal;
 import java.nio.ByteBuffer;
 import java.time.LocalDateTime;
 import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -83,6 +85,16 @@ final class Arguments {
                     sqlType == null ? lobType(value.getClass()) : sqlType,
                     direction);
         }
+        if (sqlType instanceof NamedType
+                && (value instanceof Map || ArrayConversions.isArray(value.getClass()))
+                && connection.heldValues != null) {
+            Object parts = partsOf(value, ArrayConversions.MAX_DEPTH, connection);
+            if (parts instanceof Map
+                    || ArrayConversions.leaves((List<?>) parts)
+                            .anyMatch(leaf -> leaf instanceof Map || Lobs.isLob(leaf))) {
+                return new Argument(parts, sqlType.getJavaType(), sqlType, direction);
+            }
+        }
         if (ArrayConversions.isArray(value.getClass()) && connection.heldValues != null) {
             return ofArray(value, sqlType, direction, connection);
         }
@@ -114,6 +126,28 @@ final class Arguments {
                         : Object.class;
         boolean isObject = sqlType != null && sqlType.getJavaType() == Map.class;
         return new Argument(items, isObject ? Map.class : element.arrayType(), sqlType, direction);
+    }
+
+    /** A value of a named type as lists and maps. Unlike a plain array, it may hold objects and large objects. */
+    private static Object partsOf(Object given, int depthLeft, ConnectionContext connection) {
+        if (depthLeft == 0) {
+            throw new IllegalArgumentException(
+                    "The object is nested more than " + ArrayConversions.MAX_DEPTH + " deep");
+        }
+        if (ArrayConversions.isArray(given.getClass())) {
+            return ArrayConversions.toLists(given, item -> partsOf(item, depthLeft - 1, connection));
+        }
+        if (given instanceof Map<?, ?> fields) {
+            Map<String, @Nullable Object> parts = new LinkedHashMap<>();
+            fields.forEach((name, field) ->
+                    parts.put(String.valueOf(name), field == null ? null : partsOf(field, depthLeft - 1, connection)));
+            return parts;
+        }
+        Object stored = connection.codecs.storedValue(given);
+        if (!Lobs.isLob(stored)) {
+            requireBindable(stored instanceof ByteBuffer ? ByteBuffer.class : stored.getClass(), connection);
+        }
+        return stored;
     }
 
     private static @Nullable Type lobType(Class<?> type) {

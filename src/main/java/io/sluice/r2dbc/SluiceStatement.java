@@ -5,7 +5,6 @@ import io.r2dbc.spi.Statement;
 import io.sluice.protocol.Argument;
 import io.sluice.protocol.Request;
 import io.sluice.sql.ParsedSql;
-import io.sluice.value.Lobs;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -62,7 +61,7 @@ final class SluiceStatement implements Statement, TimedStatement {
 
     private Statement set(int slot, Argument argument) {
         current[slot] = argument;
-        hasLobs |= argument.sqlType() != null && Lobs.isLob(argument.value());
+        hasLobs |= argument.sqlType() != null && Uploads.hasAny(argument.value());
         return this;
     }
 

@@ -10,10 +10,14 @@ import io.sluice.value.Lobs;
 import io.sluice.value.Remote;
 import java.io.ByteArrayOutputStream;
 import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
@@ -44,21 +48,47 @@ final class Uploads {
                 Uploads::free);
     }
 
+    /** Whether it is a large object, or an array or object that holds one. */
+    static boolean hasAny(@Nullable Object value) {
+        return Lobs.isLob(value)
+                || (value instanceof List<?> items && items.stream().anyMatch(Uploads::hasAny))
+                || (value instanceof Map<?, ?> fields
+                        && fields.values().stream().anyMatch(Uploads::hasAny));
+    }
+
     private Mono<Argument> stage(Argument argument) {
-        Object lob = argument.value();
-        if (lob == null || !Lobs.isLob(lob)) {
-            return Mono.just(argument);
+        Object value = argument.value();
+        return value == null || !hasAny(value)
+                ? Mono.just(argument)
+                : staged(value).map(argument::withValue);
+    }
+
+    private Mono<Object> staged(Object value) {
+        if (value instanceof List<?> given) {
+            List<@Nullable Object> items = new ArrayList<>(given);
+            return Flux.range(0, items.size())
+                    .filter(index -> hasAny(items.get(index)))
+                    .concatMap(
+                            index -> staged(requireNonNull(items.get(index))).doOnNext(item -> items.set(index, item)))
+                    .then(Mono.just(items));
         }
+        if (value instanceof Map<?, ?> given) {
+            Map<Object, @Nullable Object> fields = new LinkedHashMap<>(given);
+            return Flux.fromIterable(fields.entrySet())
+                    .filter(field -> hasAny(field.getValue()))
+                    .concatMap(field -> staged(requireNonNull(field.getValue())).doOnNext(field::setValue))
+                    .then(Mono.just(fields));
+        }
+        return upload(value);
+    }
+
+    private Mono<Object> upload(Object lob) {
         if (rowContext.connection().heldValues == null) {
-            return Lobs.collect(lob, rowContext.connection().maxMessageSize).map(argument::withValue);
+            return Lobs.collect(lob, rowContext.connection().maxMessageSize);
         }
-        // RowContext it would occupy the connection that it is to be written on.
+        // Reading it would occupy the connection that it is to be written on.
         Remote held = rowContext.heldAs(lob);
-        return held != null
-                ? Mono.just(argument.withValue(held))
-                : new Upload(lob instanceof Clob)
-                        .send(Lobs.slices(lob, partBytes / 4))
-                        .map(argument::withValue);
+        return held != null ? Mono.just(held) : new Upload(lob instanceof Clob).send(Lobs.slices(lob, partBytes / 4));
     }
 
     private void free() {

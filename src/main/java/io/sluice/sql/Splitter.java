@@ -101,7 +101,10 @@ final class Splitter {
             char symbol = token == Token.SYMBOL ? text.charAt(lexer.start()) : ' ';
             parentheses += symbol == '(' ? 1 : symbol == ')' ? -1 : 0;
             inLabel = words.isEmpty() && (symbol == '<' || (inLabel && symbol != '>'));
-            if (token == Token.WORD && !inLabel) {
+            // Inside parentheses RETURNING belongs to a function or a subquery, and gives the statement no rows.
+            if (token == Token.WORD
+                    && !inLabel
+                    && !(parentheses > 0 && lexer.word().equals("RETURNING"))) {
                 words.add(lexer.word());
             }
             if (lead.size() < 3) {

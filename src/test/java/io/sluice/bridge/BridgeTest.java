@@ -214,8 +214,9 @@ class BridgeTest {
         Bridge.Builder builder = Bridge.builder().target("alias", DisguisedDriver.PREFIX + Databases.H2_URL);
 
         assertThatThrownBy(builder::start).hasMessageContaining("--driver-path");
-        Backend.H2.assertAnswers(connect(Databases.withLogin(Guards.closing(
-                        builder.driverPath(DisguisedDriver.jarIn(directory)).start())
-                .url())));
+        Backend.H2.assertAnswers(connect(Databases.withLogin(
+                Guards.closing(builder.driverPath(DisguisedDriver.jarIn(directory, DisguisedDriver.class))
+                                .start())
+                        .url())));
     }
 }

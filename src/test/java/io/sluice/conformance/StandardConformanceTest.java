@@ -69,7 +69,7 @@ class StandardConformanceTest implements Conformance {
     void aTransactionThatAFailureMayHaveEndedIsNotReportedAsCommitted(@TempDir Path directory) throws IOException {
         String table = PostgresConformanceTest.DB.newTable();
         Connection connection = connect(Databases.withLogin(Guards.closing(Bridge.builder()
-                        .driverPath(DisguisedDriver.jarIn(directory))
+                        .driverPath(DisguisedDriver.jarIn(directory, DisguisedDriver.class))
                         .target("db", DisguisedDriver.PREFIX + Databases.postgresUrl())
                         .start())
                 .url()));
@@ -86,7 +86,7 @@ class StandardConformanceTest implements Conformance {
     void aKeyInPlaceOfAnotherColumnIsRefused(@TempDir Path directory) throws IOException {
         String table = SqliteConformanceTest.DB.newTable("id integer primary key, x int default 42");
         Connection connection = connect(Guards.closing(Bridge.builder()
-                        .driverPath(DisguisedDriver.jarIn(directory))
+                        .driverPath(DisguisedDriver.jarIn(directory, DisguisedDriver.class))
                         .target("db", DisguisedDriver.PREFIX + SqliteConformanceTest.DB.jdbcUrl())
                         .start())
                 .url());

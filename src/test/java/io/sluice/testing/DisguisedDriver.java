@@ -18,11 +18,11 @@ import java.util.zip.ZipOutputStream;
 public final class DisguisedDriver extends org.h2.Driver {
     public static final String PREFIX = "jdbc:disguised:";
 
-    /** Writes a jar by which a bridge finds this driver, and returns its directory. */
-    public static Path jarIn(Path directory) throws IOException {
+    /** Writes a jar by which a bridge finds a driver of the tests, and returns its directory. */
+    public static Path jarIn(Path directory, Class<?> driver) throws IOException {
         try (ZipOutputStream jar = new ZipOutputStream(Files.newOutputStream(directory.resolve("disguised.jar")))) {
             jar.putNextEntry(new ZipEntry("META-INF/services/java.sql.Driver"));
-            jar.write(DisguisedDriver.class.getName().getBytes(UTF_8));
+            jar.write(driver.getName().getBytes(UTF_8));
         }
         return directory;
     }

@@ -26,7 +26,7 @@ public interface Database extends AutoCloseable {
     JdbcStatement prepare(StatementSpec statement) throws SQLException;
 
     /** Reads the rows of a cursor that the JDBC driver has returned. */
-    JdbcStatement cursorOf(ResultSet rows, StatementSpec fetch);
+    JdbcStatement cursorOf(ResultSet rows, StatementSpec fetch) throws SQLException;
 
     /** Reads the rows of a cursor that the database knows by its name. */
     default JdbcStatement cursorNamed(String name, StatementSpec fetch) throws SQLException {

@@ -167,6 +167,7 @@ public class JdbcStatement {
                 open.close();
             }
         } finally {
+            release();
             if (wasInterrupted) {
                 clearInterrupt();
             }
@@ -176,6 +177,9 @@ public class JdbcStatement {
     protected void cancel(Statement running) throws SQLException {
         running.cancel();
     }
+
+    /** Frees what was made in the database for the statement's values. */
+    protected void release() {}
 
     /** Takes back an interrupt that came too late for its statement, where the database would keep it for the next. */
     protected void clearInterrupt() throws SQLException {}

@@ -22,7 +22,9 @@ public final class Markers {
         /** Every occurrence is like {@code $1}. */
         ALL_DOLLARS,
         /** Every occurrence is like {@code ?1}. */
-        ALL_NUMBERED
+        ALL_NUMBERED,
+        /** Every occurrence is like {@code :p1}, and is bound by itself all the same. */
+        ALL_NAMED
     }
 
     /** One JDBC parameter. */
@@ -53,14 +55,14 @@ public final class Markers {
                                     place.kind() == Place.Kind.COMPARED ? place.name() : ""),
                             parameters.size() + 1)
                     : null;
-            if (earlier == null) {
+            if (earlier == null || repeats == Repeats.ALL_NAMED) {
                 parameters.add(new Parameter(slots[index], place));
             }
             boolean plain = !shares || (earlier == null && repeats == Repeats.BY_DOLLAR);
             spellings.add(
                     plain
                             ? "?"
-                            : (repeats == Repeats.ALL_NUMBERED ? "?" : "$")
+                            : (repeats == Repeats.ALL_NUMBERED ? "?" : repeats == Repeats.ALL_NAMED ? ":p" : "$")
                                     + requireNonNullElse(earlier, parameters.size()));
         }
     }

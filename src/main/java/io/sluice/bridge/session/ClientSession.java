@@ -119,6 +119,11 @@ public final class ClientSession implements AutoCloseable {
                 admission.breakChain();
                 BridgeLog.info("Request failed for " + peer + ": " + BridgeLog.codes(failure));
             }
+            if (database.isClosed() && reply.uses(Codes.Extension.STOP_NOTICE)) {
+                // The error reaches the client before the socket's end does, and a pool could lend the connection in
+                // between.
+                reply.sayStopping();
+            }
             refuse(new Refusal(
                     cancelled ? Codes.Fault.CANCELLED : Codes.Fault.STATEMENT_FAILED, Jdbc.diagnostic(failure)));
             return !database.isClosed();
@@ -144,7 +149,11 @@ public final class ClientSession implements AutoCloseable {
 
     private void open(Remote source, Cancellation cancellation) throws IOException, SQLException {
         try {
-            if (source.kind() == Remote.Kind.CURSOR) {
+            if (source.kind() == Remote.Kind.CURSOR
+                    && HeldValueStore.isHeldHere(source)
+                    && held.find(source, Object.class) instanceof SpooledCursor spooled) {
+                reply.end(spooled.send(reply, cancellation), ResultShape.EXTENDED, status(), true);
+            } else if (source.kind() == Remote.Kind.CURSOR) {
                 new RequestRun(this, ClientRequest.Run.once("FETCH", List.of(), ResultShape.EXTENDED), cancellation)
                         .readCursor(source);
             } else {

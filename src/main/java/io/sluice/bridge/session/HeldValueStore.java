@@ -4,10 +4,12 @@ import io.sluice.bridge.database.value.LargeValue;
 import io.sluice.bridge.database.value.SpooledValue;
 import io.sluice.bridge.log.BridgeLog;
 import io.sluice.oconnector.message.WireParameter;
+import io.sluice.oconnector.value.Encoding;
 import io.sluice.value.Remote;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -29,6 +31,10 @@ final class HeldValueStore {
     private static final class Selection {
         final Map<String, AutoCloseable> values = new LinkedHashMap<>();
         final List<AutoCloseable> parents = new ArrayList<>();
+
+        @Nullable
+        SpooledValue cursorRows;
+
         int statementsSinceUse;
 
         void close() {
@@ -53,17 +59,36 @@ final class HeldValueStore {
         return hold(Remote.Kind.CURSOR, cursor);
     }
 
-    private Remote hold(Remote.Kind kind, AutoCloseable value) {
+    Remote hold(SpooledCursor cursor) {
+        return hold(Remote.Kind.CURSOR, cursor);
+    }
+
+    /** The one file for the rows of all cursors that the current request selects. */
+    SpooledValue cursorRows() throws SQLException {
+        Selection selection = current();
+        if (selection.cursorRows == null) {
+            selection.cursorRows = new SpooledValue(false);
+            selection.parents.add(selection.cursorRows);
+        }
+        return selection.cursorRows;
+    }
+
+    private Selection current() {
         if (current == null) {
             current = new Selection();
             selections.add(current);
         }
-        if (current.values.size() == MAX_COUNT) {
-            close(current.values.remove(current.values.keySet().iterator().next()));
+        return current;
+    }
+
+    private Remote hold(Remote.Kind kind, AutoCloseable value) {
+        Map<String, AutoCloseable> values = current().values;
+        if (values.size() == MAX_COUNT) {
+            close(values.remove(values.keySet().iterator().next()));
         }
         // No name of a database's own cursor has a NUL.
         Remote remote = new Remote(kind, "\0" + ++lastKey);
-        current.values.put(remote.key(), value);
+        values.put(remote.key(), value);
         return remote;
     }
 
@@ -122,14 +147,41 @@ final class HeldValueStore {
         for (int set = 0; set < sets.size(); set++) {
             for (int index = 0; index < sets.get(set).size(); index++) {
                 WireParameter parameter = sets.get(set).get(index);
-                if (parameter.value() instanceof Remote remote) {
-                    resolved = new ArrayList<>(resolved);
+                Object value = parameter.value();
+                if (value instanceof Remote
+                        || (parameter.type().encoding() == Encoding.TYPED && value != null && hasKeys(value))) {
+                    resolved = resolved == sets ? new ArrayList<>(sets) : resolved;
                     resolved.set(set, new ArrayList<>(resolved.get(set)));
-                    resolved.get(set).set(index, parameter.withValue(find(remote, LargeValue.class)));
+                    resolved.get(set).set(index, parameter.withValue(withoutKeys(value)));
                 }
             }
         }
         return resolved;
+    }
+
+    private static boolean hasKeys(@Nullable Object value) {
+        Object parts = value instanceof Map<?, ?> fields ? fields.values() : value;
+        return parts instanceof Collection<?> items
+                ? items.stream().anyMatch(HeldValueStore::hasKeys)
+                : value instanceof Remote;
+    }
+
+    private @Nullable Object withoutKeys(@Nullable Object value) throws SQLException {
+        if (value instanceof List<?> given) {
+            List<@Nullable Object> items = new ArrayList<>();
+            for (Object item : given) {
+                items.add(withoutKeys(item));
+            }
+            return items;
+        }
+        if (value instanceof Map<?, ?> given) {
+            Map<Object, @Nullable Object> fields = new LinkedHashMap<>();
+            for (Map.Entry<?, ?> field : given.entrySet()) {
+                fields.put(field.getKey(), withoutKeys(field.getValue()));
+            }
+            return fields;
+        }
+        return value instanceof Remote remote ? find(remote, LargeValue.class) : value;
     }
 
     void free(Remote remote) {

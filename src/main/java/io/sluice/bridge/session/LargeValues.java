@@ -7,7 +7,6 @@ import io.sluice.bridge.database.value.LargeValue;
 import io.sluice.bridge.database.value.SpooledValue;
 import io.sluice.bridge.memory.MemoryBudget;
 import io.sluice.value.Remote;
-import java.sql.ResultSet;
 import java.sql.SQLException;
 
 /** Decides for each large value of a row whether it travels inside the row, within the memory budget, or stays at the bridge. */
@@ -55,7 +54,7 @@ final class LargeValues {
         if (value instanceof LargeValue locator) {
             return admitLocator(locator);
         }
-        return value instanceof ResultSet cursor ? Irregular.typed(held.hold(cursor)) : value;
+        return value;
     }
 
     private Object admitLocator(LargeValue locator) throws SQLException {

@@ -8,6 +8,7 @@ import io.sluice.bridge.database.value.NativeType;
 import io.sluice.bridge.database.value.ValueMapping;
 import io.sluice.oconnector.row.ColumnHeader;
 import io.sluice.oconnector.row.NativeColumn;
+import io.sluice.oconnector.value.ValueKind;
 import java.sql.ResultSetMetaData;
 import java.sql.SQLException;
 import java.util.ArrayList;
@@ -19,16 +20,18 @@ import org.jspecify.annotations.Nullable;
  *
  * @param shape the cursor's {@link Cursor#shape} that this was worked out for
  */
-record ResultColumns(@Nullable Object shape, List<ColumnHeader> headers, List<JdbcColumn> columns) {
+record ResultColumns(@Nullable Object shape, List<ColumnHeader> headers, List<JdbcColumn> columns, boolean hasCursors) {
     static ResultColumns of(Cursor cursor, ValueMapping mapping, boolean typed) throws SQLException {
         ResultSetMetaData metadata = cursor.rows().getMetaData();
         List<ColumnHeader> headers = new ArrayList<>();
         List<JdbcColumn> columns = new ArrayList<>();
+        boolean hasCursors = false;
         for (int index = 1; index <= metadata.getColumnCount(); index++) {
             String label = cursor.label(index);
             JdbcColumn column = mapping.column(metadata, index);
             ColumnHeader header = column.header(label, metadata.isNullable(index) == ResultSetMetaData.columnNullable);
             NativeType type = typed ? mapping.nativeType(metadata, index) : null;
+            hasCursors |= type != null && type.kind() == ValueKind.REMOTE;
             columns.add(type == null || type.typed() == null ? column : column.asTyped(type.typed()));
             headers.add(
                     type == null
@@ -42,7 +45,7 @@ record ResultColumns(@Nullable Object shape, List<ColumnHeader> headers, List<Jd
                                             type.isArray(),
                                             type.typed() != null)));
         }
-        return new ResultColumns(cursor.shape(), headers, columns);
+        return new ResultColumns(cursor.shape(), headers, columns, hasCursors);
     }
 
     List<ColumnHeader> headersNamed(String name) {

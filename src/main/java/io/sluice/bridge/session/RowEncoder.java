@@ -22,6 +22,7 @@ import java.sql.SQLException;
 import java.time.DateTimeException;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
 /** Writes a cursor's current row. Every column has a presence bit, since drivers call the far side of an outer join not nullable. */
@@ -32,13 +33,24 @@ final class RowEncoder implements RowSource<SQLException> {
     private final LargeValues large;
     private final boolean takesTags;
     private final boolean takesTyped;
+    private final ClientSession session;
+    private final BooleanSupplier isCancelled;
+    private final boolean hasCursors;
 
     /** The values of the current row that have been fetched, since a driver may give each only once. */
     private @Nullable Object[] values = {};
 
     private int fetched;
 
-    RowEncoder(Cursor cursor, ResultColumns described, ClientSession session, MemoryBudget.Reservation memory) {
+    RowEncoder(
+            Cursor cursor,
+            ResultColumns described,
+            ClientSession session,
+            MemoryBudget.Reservation memory,
+            BooleanSupplier isCancelled) {
+        this.session = session;
+        this.isCancelled = isCancelled;
+        hasCursors = described.hasCursors();
         this.cursor = cursor;
         takesTags = session.reply.uses(Codes.Extension.TAGGED_ROWS);
         takesTyped = session.takesTypedValues();
@@ -48,11 +60,15 @@ final class RowEncoder implements RowSource<SQLException> {
     }
 
     /** Says that the cursor has moved. */
-    void nextRow() {
+    void nextRow() throws SQLException {
         large.beginRow();
         // Storing into an array that has grown old would cost the collector more than a new one does.
         values = new Object[columns.length];
         fetched = 0;
+        // Reading a cursor takes long and may bring warnings, so it must not happen while the row is half written.
+        while (hasCursors && fetched < columns.length) {
+            fetch(cursor.rows(), fetched);
+        }
     }
 
     @Override
@@ -177,6 +193,8 @@ final class RowEncoder implements RowSource<SQLException> {
                             || NumberCodec.keepsScale(number, requireNonNullElse(column.scale(), 0))
                     ? value
                     : Irregular.typed(value);
+        } else if (hasCursors && value instanceof ResultSet nested) {
+            value = Irregular.typed(SpooledCursor.hold(nested, session, isCancelled));
         } else if (value != null && column.encoding().hasNoLimit()) {
             value = large.admit(value, column.encoding() == Encoding.TEXT);
         }

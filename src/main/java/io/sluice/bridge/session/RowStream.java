@@ -47,7 +47,8 @@ final class RowStream {
         cancellation.enter(Phase.PROTECTED, statement.statement());
         try (MemoryBudget.Reservation memory = session.memory.reservation()) {
             ResultColumns columns = statement.columnsOf(cursor, session.takesTypedValues());
-            RowEncoder encoder = new RowEncoder(cursor, columns, session, memory);
+            RowEncoder encoder =
+                    new RowEncoder(cursor, columns, session, memory, () -> cancellation.isCancelled(resultIndex));
             reply.header(
                     statement.isLoneCount() && shape != ResultShape.PLAIN
                             ? columns.headersNamed("RowsCount")

@@ -3,9 +3,11 @@ package io.sluice.bridge.database.jdbc;
 import static java.util.Objects.requireNonNull;
 
 import io.sluice.bridge.database.Jdbc;
+import java.lang.reflect.Constructor;
 import java.lang.reflect.Field;
 import java.lang.reflect.Method;
 import java.sql.SQLException;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -77,12 +79,22 @@ public final class DriverCall {
         }
     }
 
-    public static Object construct(Class<?> type) throws SQLException {
-        try {
-            return type.getConstructor().newInstance();
-        } catch (ReflectiveOperationException absent) {
-            throw missing(type.getName() + "()");
+    /** Calls the public constructor that takes these arguments. */
+    public static Object construct(Class<?> type, Object... arguments) throws SQLException {
+        for (Constructor<?> constructor : type.getConstructors()) {
+            Class<?>[] taken = constructor.getParameterTypes();
+            if (taken.length == arguments.length
+                    && IntStream.range(0, taken.length).allMatch(index -> taken[index].isInstance(arguments[index]))) {
+                try {
+                    return constructor.newInstance(arguments);
+                } catch (ReflectiveOperationException failure) {
+                    throw failure.getCause() instanceof SQLException refusal
+                            ? refusal
+                            : new SQLException("The JDBC driver failed in " + type.getName(), "HY000", failure);
+                }
+            }
         }
+        throw missing(type.getName() + "()");
     }
 
     /** The driver's own object behind any wrapper. */

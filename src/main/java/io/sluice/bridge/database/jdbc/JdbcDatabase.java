@@ -49,8 +49,8 @@ public abstract class JdbcDatabase implements Database {
     }
 
     @Override
-    public JdbcStatement cursorOf(ResultSet rows, StatementSpec fetch) {
-        return new OpenCursorStatement(jdbc, values(), fetch, rows);
+    public JdbcStatement cursorOf(ResultSet rows, StatementSpec fetch) throws SQLException {
+        return new OpenCursorStatement(jdbc, values(), fetch, rows, 0);
     }
 
     @Override

@@ -13,17 +13,21 @@ import java.util.List;
 /** Stands for a statement whose rows are a cursor that the JDBC driver has returned already. */
 public final class OpenCursorStatement extends JdbcStatement {
     private final ResultSet rows;
+    private final int fixedFetchSize;
     private int fetchSize;
 
-    public OpenCursorStatement(Jdbc jdbc, ValueMapping values, StatementSpec fetch, ResultSet rows) {
+    /** A fixed fetch size of 0 leaves it to the client. */
+    public OpenCursorStatement(
+            Jdbc jdbc, ValueMapping values, StatementSpec fetch, ResultSet rows, int fixedFetchSize) {
         super(jdbc, values, fetch);
         this.rows = rows;
+        this.fixedFetchSize = fixedFetchSize;
     }
 
     @Override
     public void execute(List<WireParameter> parameters, int wantedFetchSize) throws SQLException {
-        fetchSize = wantedFetchSize;
-        rows.setFetchSize(firstFetchSize(wantedFetchSize));
+        fetchSize = fixedFetchSize > 0 ? fixedFetchSize : wantedFetchSize;
+        rows.setFetchSize(firstFetchSize(fetchSize));
     }
 
     @Override

@@ -5,22 +5,83 @@ import static java.util.Objects.requireNonNullElse;
 import io.sluice.bridge.database.Cursor;
 import io.sluice.bridge.database.Jdbc;
 import io.sluice.bridge.database.JdbcStatement;
+import io.sluice.bridge.database.Markers;
 import io.sluice.bridge.database.StatementSpec;
 import io.sluice.bridge.database.value.ValueMapping;
 import io.sluice.oconnector.message.WireParameter;
+import io.sluice.sql.Place;
 import io.sluice.sql.SqlText;
 import java.sql.BatchUpdateException;
+import java.sql.PreparedStatement;
+import java.sql.ResultSet;
+import java.sql.ResultSetMetaData;
 import java.sql.SQLException;
 import java.sql.Statement;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
+import java.util.Set;
 
 /** A statement on ojdbc. */
 final class OracleStatement extends JdbcStatement {
-    private static final int ORA_NO_KEYS = 17_023;
+    private final OracleLobs lobs;
+    private boolean hasBoundLob;
 
-    OracleStatement(Jdbc jdbc, ValueMapping values, StatementSpec spec) {
-        super(jdbc, values, spec);
+    /** In PL/SQL a name that occurs twice is one value to Oracle and two to the driver, so only plain SQL gets names. */
+    OracleStatement(Jdbc jdbc, ValueMapping values, StatementSpec spec, OracleLobs lobs) {
+        super(jdbc, values, spec, spec.outline().isOrdinary() ? Markers.Repeats.ALL_NAMED : Markers.Repeats.IMPOSSIBLE);
+        this.lobs = lobs;
+    }
+
+    /** Oracle opens a cursor for each such value as soon as its row is fetched. */
+    static int fetchSizeFor(ResultSet rows, int wanted) throws SQLException {
+        ResultSetMetaData metadata = rows.getMetaData();
+        for (int column = 1; column <= metadata.getColumnCount(); column++) {
+            if (OracleValues.isCursor(metadata.getColumnType(column))) {
+                return 1;
+            }
+        }
+        return wanted;
+    }
+
+    @Override
+    protected int firstFetchSize(int wanted) {
+        return spec.sql().mentions("CURSOR") && spec.outline().isOrdinary() ? 1 : super.firstFetchSize(wanted);
+    }
+
+    @Override
+    protected Cursor cursor(ResultSet rows, int wantedFetchSize) throws SQLException {
+        return super.cursor(rows, fetchSizeFor(rows, wantedFetchSize));
+    }
+
+    /** The driver gives a block's first implicit result only once it is asked for more, whatever it says of the block itself. */
+    @Override
+    public void execute(List<WireParameter> parameters, int wantedFetchSize) throws SQLException {
+        super.execute(parameters, wantedFetchSize);
+        if (isBlock()) {
+            advanceToRows(false);
+        }
+    }
+
+    private boolean isBlock() {
+        return Set.of("BEGIN", "DECLARE", "CALL").contains(spec.outline().verb());
+    }
+
+    @Override
+    protected void bind(PreparedStatement prepared, int index, WireParameter parameter, Place place)
+            throws SQLException {
+        hasBoundLob |= OracleLobs.isLob(parameter.type());
+        super.bind(prepared, index, parameter, place);
+    }
+
+    /** The driver keeps the temporary LOBs that it makes for values until their statement closes. */
+    @Override
+    protected boolean isWorthKeeping() {
+        return !hasBoundLob && lobs.isEmpty();
+    }
+
+    @Override
+    protected void release() {
+        hasBoundLob = false;
+        lobs.freeAll();
     }
 
     /** The driver appends a clause for generated keys, which a comment at the end would swallow. */
@@ -30,18 +91,6 @@ final class OracleStatement extends JdbcStatement {
         return spec.keyColumns() == null
                 ? text
                 : SqlText.withoutTrailer(text, spec.sql().syntax());
-    }
-
-    @Override
-    public @Nullable Cursor openCursor() throws SQLException {
-        try {
-            return super.openCursor();
-        } catch (SQLException failure) {
-            if (failure.getErrorCode() != ORA_NO_KEYS || spec.keyColumns() == null) {
-                throw failure;
-            }
-            return null;
-        }
     }
 
     /** These are a block's implicit results. */

@@ -1,9 +1,6 @@
 package io.sluice.bridge.database.oracle;
 
-import static java.util.Objects.requireNonNull;
-
 import io.sluice.bridge.database.Jdbc;
-import io.sluice.bridge.database.jdbc.DriverCall;
 import io.sluice.bridge.database.value.JdbcColumn;
 import io.sluice.bridge.database.value.LargeValue;
 import io.sluice.bridge.database.value.NativeType;
@@ -15,31 +12,27 @@ import io.sluice.oconnector.value.TypedValues;
 import io.sluice.oconnector.value.ValueKind;
 import io.sluice.value.ArrayConversions;
 import io.sluice.value.Conversions;
+import io.sluice.value.Lobs;
 import java.io.ByteArrayInputStream;
+import java.io.InputStream;
+import java.io.Reader;
 import java.io.StringReader;
 import java.math.BigDecimal;
 import java.nio.ByteBuffer;
-import java.sql.Array;
-import java.sql.Blob;
 import java.sql.CallableStatement;
-import java.sql.Clob;
+import java.sql.Connection;
 import java.sql.PreparedStatement;
 import java.sql.ResultSet;
 import java.sql.ResultSetMetaData;
 import java.sql.SQLException;
 import java.sql.SQLXML;
-import java.sql.Struct;
-import java.sql.Timestamp;
 import java.sql.Types;
 import java.time.LocalDateTime;
 import java.time.LocalTime;
 import java.time.OffsetDateTime;
 import java.time.OffsetTime;
 import java.time.ZoneOffset;
-import java.util.ArrayList;
-import java.util.LinkedHashMap;
-import java.util.List;
-import java.util.Map;
+import java.util.Optional;
 import java.util.UUID;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
@@ -69,9 +62,17 @@ final class OracleValues extends ValueMapping {
     private static final int FIRST_VERSION_WITH_BOOLEAN = 23;
 
     private final boolean hasBoolean;
+    private final OracleLobs lobs;
+    private final OracleComposites composites;
 
-    OracleValues(int majorVersion) {
-        hasBoolean = majorVersion >= FIRST_VERSION_WITH_BOOLEAN;
+    OracleValues(Connection connection, OracleLobs lobs) throws SQLException {
+        this.hasBoolean = connection.getMetaData().getDatabaseMajorVersion() >= FIRST_VERSION_WITH_BOOLEAN;
+        this.lobs = lobs;
+        this.composites = new OracleComposites(connection, lobs);
+    }
+
+    static boolean isCursor(int type) {
+        return type == CURSOR || type == Types.REF_CURSOR;
     }
 
     @Override
@@ -88,7 +89,12 @@ final class OracleValues extends ValueMapping {
             case INTERVAL_DS -> JdbcColumn.dayInterval();
             case BINARY_FLOAT -> JdbcColumn.of("BINARY_FLOAT", JdbcColumn.orNull(ResultSet::getFloat));
             case BINARY_DOUBLE -> JdbcColumn.of("BINARY_DOUBLE", JdbcColumn.orNull(ResultSet::getDouble));
-            case BFILE -> JdbcColumn.binary("BFILE");
+            case BFILE ->
+                JdbcColumn.of(
+                        "BFILE",
+                        (rows, at) -> Optional.ofNullable(rows.getObject(at))
+                                .map(Bfile::new)
+                                .orElse(null));
             case JSON -> JdbcColumn.of("JSON", String.class);
             case CURSOR, Types.REF_CURSOR -> JdbcColumn.text("REF CURSOR");
             case Types.SQLXML -> JdbcColumn.of("XMLTYPE", OracleValues::xml);
@@ -126,9 +132,9 @@ final class OracleValues extends ValueMapping {
         return switch (metadata.getColumnType(index)) {
             case CURSOR, Types.REF_CURSOR -> new NativeType(ValueKind.REMOTE, false, ResultSet::getObject);
             case Types.ARRAY ->
-                new NativeType(ValueKind.NONE, true, (rows, at) -> spelled(composite(rows.getObject(at))));
+                new NativeType(ValueKind.NONE, true, (rows, at) -> spelled(composites.fromJdbc(rows.getObject(at))));
             case Types.STRUCT ->
-                new NativeType(ValueKind.FIELDS, false, (rows, at) -> spelled(composite(rows.getObject(at))));
+                new NativeType(ValueKind.FIELDS, false, (rows, at) -> spelled(composites.fromJdbc(rows.getObject(at))));
             case VECTOR, VECTOR_INT8, VECTOR_FLOAT32, VECTOR_FLOAT64, VECTOR_BINARY ->
                 new NativeType(ValueKind.DOUBLE, true, (rows, at) -> {
                     double[] vector = rows.getObject(at, double[].class);
@@ -142,38 +148,11 @@ final class OracleValues extends ValueMapping {
         return value == null ? null : new TypedValues.Spelled(value.toString(), value);
     }
 
-    /** An array as a list, an object as a map, and one of their parts as a typed value. */
-    private @Nullable Object composite(@Nullable Object value) throws SQLException {
-        if (value instanceof Array array) {
-            List<@Nullable Object> items = new ArrayList<>();
-            for (Object item : (Object[]) array.getArray()) {
-                items.add(composite(item));
-            }
-            return items;
-        }
-        if (value instanceof Struct object) {
-            Object type = DriverCall.chain(object, "getOracleMetaData");
-            ResultSetMetaData names = (ResultSetMetaData) DriverCall.chain(type, "getMetaData");
-            Map<String, @Nullable Object> fields = new LinkedHashMap<>();
-            for (Object attribute : object.getAttributes()) {
-                fields.put(names.getColumnName(fields.size() + 1), composite(attribute));
-            }
-            return fields;
-        }
-        if (value instanceof Timestamp time) {
-            return time.toLocalDateTime();
-        }
-        if (value instanceof Clob text) {
-            return requireNonNull(LargeValue.of(text)).whole();
-        }
-        return value instanceof Blob bytes
-                ? composite(requireNonNull(LargeValue.of(bytes)).whole())
-                : value instanceof byte[] bytes ? ByteBuffer.wrap(bytes) : value;
-    }
-
     @Override
     public void register(CallableStatement call, int index, WireParameter parameter) throws SQLException {
-        if (parameter.composite().typeName().isEmpty()) {
+        if (isVector(parameter)) {
+            call.registerOutParameter(index, vectorType(parameter));
+        } else if (parameter.composite().typeName().isEmpty()) {
             super.register(call, index, parameter);
         } else {
             call.registerOutParameter(
@@ -181,12 +160,25 @@ final class OracleValues extends ValueMapping {
         }
     }
 
+    /** A LOB that a call returns is a temporary one, which only reading it as a LOB can free. */
+    @Override
+    public WireParameter readReturned(CallableStatement call, int index, WireParameter parameter) throws SQLException {
+        return switch (parameter.type()) {
+            case BLOB -> parameter.withValue(OracleLobs.whole(LargeValue.of(call.getBlob(index))));
+            case CLOB, NCLOB -> parameter.withValue(OracleLobs.whole(LargeValue.of(call.getClob(index))));
+            default -> super.readReturned(call, index, parameter);
+        };
+    }
+
     @Override
     protected @Nullable Object returnedTyped(CallableStatement call, int index, WireParameter parameter)
             throws SQLException {
         return switch (parameter.type()) {
-            case ARRAY, OBJECT -> composite(call.getObject(index));
-            case UUID -> composite(call.getBytes(index));
+            case ARRAY, OBJECT ->
+                isVector(parameter)
+                        ? returnedVector(call, index, parameter)
+                        : composites.fromJdbc(call.getObject(index));
+            case UUID -> composites.fromJdbc(call.getBytes(index));
             case TIME -> call.getObject(index, LocalTime.class);
             case TIME_TZ -> call.getObject(index, OffsetTime.class);
             default -> super.returnedTyped(call, index, parameter);
@@ -194,44 +186,83 @@ final class OracleValues extends ValueMapping {
     }
 
     /** An array that names no type is a vector. */
-    @Override
-    protected void bindComposite(PreparedStatement statement, int index, WireParameter parameter, List<?> items)
+    private static boolean isVector(WireParameter parameter) {
+        return parameter.type() == ParameterType.ARRAY
+                && parameter.composite().typeName().isEmpty();
+    }
+
+    private static int vectorType(WireParameter parameter) throws SQLException {
+        return switch (parameter.composite().elements()) {
+            case FLOAT -> VECTOR_FLOAT32;
+            case DOUBLE -> VECTOR_FLOAT64;
+            default ->
+                throw Jdbc.unsupported("Cannot bind parameter " + parameter.name()
+                        + ": Oracle needs the array's type, as in Parameters.in(NamedType.array(\"ID_LIST\"), ids)");
+        };
+    }
+
+    private static Class<?> vectorClass(WireParameter parameter) throws SQLException {
+        return vectorType(parameter) == VECTOR_FLOAT32 ? float[].class : double[].class;
+    }
+
+    private static @Nullable Object returnedVector(CallableStatement call, int index, WireParameter parameter)
             throws SQLException {
-        WireParameter.Composite type = parameter.composite();
-        if (parameter.type() == ParameterType.OBJECT) {
-            super.bindComposite(statement, index, parameter, items);
-        } else if (!type.typeName().isEmpty()) {
-            Object connection = DriverCall.unwrap(statement.getConnection(), "oracle.jdbc.OracleConnection");
-            statement.setObject(
-                    index, DriverCall.of(connection, "createOracleArray", 2).get(type.typeName(), jdbcElements(items)));
-        } else if (type.elements() == ValueKind.FLOAT) {
-            statement.setObject(index, Conversions.convert(items, float[].class), VECTOR_FLOAT32);
-        } else if (type.elements() == ValueKind.DOUBLE) {
-            statement.setObject(index, Conversions.convert(items, double[].class), VECTOR_FLOAT64);
+        Object vector = call.getObject(index, vectorClass(parameter));
+        return vector == null ? null : ArrayConversions.toLists(vector, UnaryOperator.identity());
+    }
+
+    private void bindArrayOrObject(PreparedStatement statement, int index, WireParameter parameter)
+            throws SQLException {
+        Object value = parameter.value();
+        String typeName = parameter.composite().typeName();
+        if (isVector(parameter) && value == null) {
+            statement.setNull(index, vectorType(parameter));
+        } else if (isVector(parameter) && value != null) {
+            statement.setObject(index, Conversions.convert(value, vectorClass(parameter)), vectorType(parameter));
+        } else if (value == null) {
+            statement.setNull(index, jdbcType(parameter.type()), typeName);
         } else {
-            throw Jdbc.unsupported("Cannot bind parameter " + parameter.name()
-                    + ": Oracle needs the array's type, as in Parameters.in(NamedType.array(\"ID_LIST\"), ids)");
+            statement.setObject(index, composites.toJdbc(value, jdbcType(parameter.type()), typeName));
         }
     }
 
-    @Override
-    protected void bindLarge(PreparedStatement statement, int index, WireParameter parameter, LargeValue value)
-            throws SQLException {
-        if (value.isText()) {
-            statement.setClob(index, value.text(), value.length());
+    /** The driver binds NULL for an empty stream, so an empty LOB is made here. */
+    private void bindLob(PreparedStatement statement, int index, ParameterType type, Object value) throws SQLException {
+        boolean isEmpty = value instanceof LargeValue large
+                ? large.length() == 0
+                : value instanceof ByteBuffer bytes ? !bytes.hasRemaining() : value.equals("");
+        if (type == ParameterType.BLOB && isEmpty) {
+            statement.setBlob(index, lobs.blob(InputStream.nullInputStream()));
+        } else if (type == ParameterType.BLOB) {
+            statement.setBlob(
+                    index,
+                    value instanceof LargeValue large
+                            ? large.bytes()
+                            : new ByteArrayInputStream(Lobs.copyOf((ByteBuffer) value)));
+        } else if (isEmpty) {
+            statement.setObject(index, lobs.clob(Reader.nullReader(), type == ParameterType.NCLOB), jdbcType(type));
         } else {
-            statement.setBlob(index, value.bytes(), value.length());
+            Reader text = value instanceof LargeValue large ? large.text() : new StringReader((String) value);
+            if (type == ParameterType.NCLOB) {
+                statement.setNClob(index, text);
+            } else {
+                statement.setClob(index, text);
+            }
         }
     }
 
-    /** Compared with a binary number, a NUMBER column would be converted and its index passed over. */
-    private void bindFloating(PreparedStatement statement, int index, Number value, ParameterType type)
-            throws SQLException {
+    /** Compared with a binary number, a NUMBER column would be converted and its index passed over. A value that comes back must go as the type that it comes in. */
+    private void bindFloating(PreparedStatement statement, int index, WireParameter parameter) throws SQLException {
+        Number value = (Number) parameter.value();
+        if (value == null) {
+            statement.setNull(index, parameter.isReturned() ? jdbcType(parameter.type()) : Types.NUMERIC);
+            return;
+        }
         double size = Math.abs(value.doubleValue());
-        if (size == 0 || (size >= SMALLEST_NUMBER && size <= LARGEST_NUMBER)) {
+        if (!parameter.isReturned() && (size == 0 || (size >= SMALLEST_NUMBER && size <= LARGEST_NUMBER))) {
             statement.setBigDecimal(index, new BigDecimal(value.toString()));
         } else {
-            statement.setObject(index, value, jdbcType(type));
+            statement.setObject(index, value, jdbcType(parameter.type()));
         }
     }
 
@@ -242,8 +273,8 @@ final class OracleValues extends ValueMapping {
             case TIMESTAMP_LTZ -> TIMESTAMP_LTZ;
             case INTERVAL_YM -> INTERVAL_YM;
             case INTERVAL_DS -> INTERVAL_DS;
-            case BINARY_FLOAT -> BINARY_FLOAT;
-            case BINARY_DOUBLE -> BINARY_DOUBLE;
+            case SINGLE, BINARY_FLOAT -> BINARY_FLOAT;
+            case DOUBLE, BINARY_DOUBLE -> BINARY_DOUBLE;
             case REF_CURSOR -> CURSOR;
             case UUID -> Types.VARBINARY;
             case TIME -> Types.TIMESTAMP;
@@ -256,31 +287,24 @@ final class OracleValues extends ValueMapping {
     @Override
     public void bind(PreparedStatement statement, int index, WireParameter parameter) throws SQLException {
         Object value = parameter.value();
-        if (value == null && !parameter.composite().typeName().isEmpty()) {
-            statement.setNull(
-                    index, jdbcType(parameter.type()), parameter.composite().typeName());
-            return;
-        }
-        if (value == null
-                && (parameter.type().encoding() == Encoding.FLOAT
-                        || parameter.type().encoding() == Encoding.DOUBLE)) {
-            statement.setNull(index, Types.NUMERIC);
-            return;
-        }
-        if (value == null || value instanceof LargeValue) {
+        ParameterType type = parameter.type();
+        if (type == ParameterType.ARRAY || type == ParameterType.OBJECT) {
+            bindArrayOrObject(statement, index, parameter);
+        } else if (type.encoding() == Encoding.FLOAT || type.encoding() == Encoding.DOUBLE) {
+            bindFloating(statement, index, parameter);
+        } else if (value == null) {
             super.bind(statement, index, parameter);
-            return;
-        }
-        switch (parameter.type()) {
-            case BOOLEAN -> statement.setObject(index, hasBoolean ? value : (Object) ((Boolean) value ? 1 : 0));
-            case CLOB -> statement.setClob(index, new StringReader((String) value));
-            case NCLOB -> statement.setNClob(index, new StringReader((String) value));
-            case NCHAR, NVARCHAR2 -> statement.setNString(index, (String) value);
-            case BLOB -> statement.setBlob(index, new ByteArrayInputStream(((ByteBuffer) value).array()));
-            case UUID -> statement.setBytes(index, Conversions.convert(value, byte[].class));
-            case BINARY_FLOAT, BINARY_DOUBLE -> bindFloating(statement, index, (Number) value, parameter.type());
-            case INTERVAL_YM, INTERVAL_DS -> statement.setObject(index, value, jdbcType(parameter.type()));
-            default -> super.bind(statement, index, parameter);
+        } else {
+            switch (type) {
+                case BOOLEAN -> statement.setObject(index, hasBoolean ? value : (Object) ((Boolean) value ? 1 : 0));
+                case BLOB, CLOB, NCLOB -> bindLob(statement, index, type, value);
+                case NCHAR, NVARCHAR2 ->
+                    statement.setNString(
+                            index, value instanceof LargeValue large ? (String) large.whole() : (String) value);
+                case UUID -> statement.setBytes(index, Conversions.convert(value, byte[].class));
+                case INTERVAL_YM, INTERVAL_DS -> statement.setObject(index, value, jdbcType(type));
+                default -> super.bind(statement, index, parameter);
+            }
         }
     }
 }

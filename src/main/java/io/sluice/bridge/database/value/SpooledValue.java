@@ -37,6 +37,11 @@ public final class SpooledValue implements LargeValue {
         length += isText ? characters(part) : part.length;
     }
 
+    /** Reads back a stretch of the bytes. */
+    public byte[] read(long start, int count) throws IOException {
+        return bytesFrom(start).readNBytes(count);
+    }
+
     /** Each byte that starts a sequence is one character, or two if the sequence has four bytes. */
     private static int characters(byte[] utf8) {
         int count = 0;
@@ -59,8 +64,12 @@ public final class SpooledValue implements LargeValue {
     /** Each stream has a position of its own, since one value may be bound to several markers. */
     @Override
     public InputStream bytes() {
+        return bytesFrom(0);
+    }
+
+    private InputStream bytesFrom(long start) {
         return new InputStream() {
-            private long position;
+            private long position = start;
 
             @Override
             public int read() throws IOException {

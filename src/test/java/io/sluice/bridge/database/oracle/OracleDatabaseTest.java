@@ -20,6 +20,7 @@ import io.sluice.testing.Databases;
 import io.sluice.testing.Guards;
 import io.sluice.testing.LoopbackServer;
 import java.lang.reflect.Proxy;
+import java.sql.DatabaseMetaData;
 import java.sql.PreparedStatement;
 import java.sql.ResultSet;
 import java.sql.ResultSetMetaData;
@@ -50,8 +51,11 @@ class OracleDatabaseTest {
                 }));
     }
 
-    private static ValueMapping oracle(int version) {
-        return new OracleValues(version);
+    private static ValueMapping oracle(int version) throws SQLException {
+        java.sql.Connection connection = Internals.fake(
+                java.sql.Connection.class,
+                (method, none) -> Internals.fake(DatabaseMetaData.class, (any, nothing) -> version));
+        return new OracleValues(connection, new OracleLobs(connection));
     }
 
     static Stream<Arguments> columnsGoByOjdbcsTypeCodes() {
