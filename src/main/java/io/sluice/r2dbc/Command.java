@@ -27,6 +27,7 @@ final class Command<T> implements Exchange {
     private final MonoSink<T> sink;
     private Disposable deadline = Wire.NO_TIMER;
     private @Nullable T value;
+    private long number;
     private volatile boolean cancelled;
 
     private Command(ConnectionContext connection, Kind kind, String name, Supplier<Mono<T>> work, MonoSink<T> sink) {
@@ -53,6 +54,7 @@ final class Command<T> implements Exchange {
     /** After its cancel the connection may have gone back to a pool, where a late begin or commit would hit another's work. */
     private void enqueue(int borrower) {
         if (!cancelled || kind == Kind.URGENT) {
+            number = connection.transaction.orphans.issue();
             connection.borrowing.enqueue(this, borrower);
         }
     }
@@ -68,6 +70,7 @@ final class Command<T> implements Exchange {
     public void start(Consumer<@Nullable Throwable> whenDone) {
         deadline = connection.deadline(
                 kind == Kind.PROBE ? connection.responseTimeout : connection.commandTimeout(), name);
+        connection.transaction.orphans.beginTurn(number);
         work.get().subscribe(answer -> value = answer, whenDone, () -> whenDone.accept(null));
     }
 

@@ -61,9 +61,12 @@ final class Execution implements Exchange, ResultSink, ResultBuffer.Source {
         ROWS
     }
 
+    static final Runnable NO_PRECONDITION = () -> {};
+
     private final ConnectionContext connection;
     private final Work work;
     private final @Nullable Duration ownTimeout;
+    private final Runnable precondition;
     private final ResultsSubscription subscription;
     private final ResultAssembly results;
     private final ReadAhead readAhead;
@@ -91,7 +94,9 @@ final class Execution implements Exchange, ResultSink, ResultBuffer.Source {
             ConnectionContext connection,
             List<Request> requests,
             @Nullable Duration ownTimeout,
+            Runnable precondition,
             CoreSubscriber<? super Result> subscriber) {
+        this.precondition = precondition;
         this.ownTimeout = ownTimeout;
         this.connection = connection;
         this.work = new Work(connection, requests);
@@ -102,20 +107,24 @@ final class Execution implements Exchange, ResultSink, ResultBuffer.Source {
 
     /** The borrower is the one that made the statement. */
     static Flux<Result> of(ConnectionContext connection, int borrower, List<Request> requests) {
-        return of(connection, borrower, requests, null);
+        return of(connection, borrower, requests, null, NO_PRECONDITION);
     }
 
-    /** Without a timeout of its own it has the connection's. */
+    /** Without a timeout of its own it has the connection's. The precondition throws, in its turn, if it must not run. */
     static Flux<Result> of(
-            ConnectionContext connection, int borrower, List<Request> requests, @Nullable Duration timeout) {
+            ConnectionContext connection,
+            int borrower,
+            List<Request> requests,
+            @Nullable Duration timeout,
+            Runnable precondition) {
         return new Flux<>() {
             @Override
             public void subscribe(CoreSubscriber<? super Result> subscriber) {
-                Execution execution = new Execution(connection, requests, timeout, subscriber);
+                Execution execution = new Execution(connection, requests, timeout, precondition, subscriber);
                 subscriber.onSubscribe(execution.subscription);
                 connection.wire.run(() -> {
                     if (!execution.subscription.isCancelled()) {
-                        execution.number = connection.transaction.issue();
+                        execution.number = connection.transaction.orphans.issue();
                         connection.borrowing.enqueue(execution, borrower);
                     }
                 });
@@ -132,7 +141,9 @@ final class Execution implements Exchange, ResultSink, ResultBuffer.Source {
             return;
         }
         if (before == State.QUEUED) {
-            connection.transaction.admit(number, work.first());
+            connection.transaction.orphans.beginTurn(number);
+            precondition.run();
+            connection.transaction.admit(work.requests());
         }
         state = State.RUNNING;
         transactionBefore = connection.transaction.state();
@@ -166,6 +177,7 @@ final class Execution implements Exchange, ResultSink, ResultBuffer.Source {
     @Override
     public boolean maySendAhead() {
         return !subscription.isCancelled()
+                && precondition.equals(NO_PRECONDITION)
                 && connection.transaction.isUnaffectedBy(work.requests())
                 && requireNonNull(connection.pipelining).acceptsAhead(work.requests());
     }
@@ -209,7 +221,7 @@ final class Execution implements Exchange, ResultSink, ResultBuffer.Source {
             StatementLog.ended(
                     work.first(), connection.session.syntax(), startedAt, rowCount, stopped || cancelSent, failure);
             readAhead.stop();
-            connection.transaction.afterStatements(work.requests(), transactionBefore, reported != null);
+            connection.transaction.afterStatements(work.requests(), transactionBefore, reported);
             failure = failure == null ? null : work.explain(failure, transactionBefore);
         }
         state = State.ENDED;

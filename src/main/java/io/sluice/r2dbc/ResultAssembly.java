@@ -119,12 +119,12 @@ final class ResultAssembly {
                 && connection.openResults.isEmpty();
     }
 
-    /** Makes way for a rollback or a close. */
+    /** Makes way for a rollback or a close. A result that has had only a few warnings is not stalled: nobody has been offered it. */
     void abandonStalled() {
         if (subscription.heldBytes() >= ReadAhead.BYTES) {
             subscription.abort(StatementErrors.forRollbackOrClose());
         }
-        if (current != null && !current.isCancelled() && !current.hasDemand()) {
+        if (current != null && !current.isCancelled() && !current.hasDemand() && subscription.wasOffered(current)) {
             current.abandon(StatementErrors.forRollbackOrClose());
         }
     }

@@ -45,6 +45,10 @@ final class ResultsSubscription extends EventLoopSubscription {
         return offered;
     }
 
+    boolean wasOffered(ResultBuffer result) {
+        return result.equals(lastOffered);
+    }
+
     boolean holds(ResultBuffer result) {
         return result.equals(held.peekLast());
     }

@@ -196,11 +196,10 @@ final class SluiceConnection implements Connection, Lifecycle, Reusable, Command
 
     @Override
     public <T> Mono<T> enqueue(Supplier<Mono<T>> work) {
-        return Command.queued(
-                connection,
-                Kind.ORDINARY,
-                "a command",
-                () -> connection.transaction.beginIfManual().then(Mono.defer(work)));
+        return Command.queued(connection, Kind.ORDINARY, "a command", () -> {
+            connection.transaction.orphans.requireNone();
+            return connection.transaction.beginIfManual().then(Mono.defer(work));
+        });
     }
 
     @Override

@@ -104,12 +104,15 @@ final class SluiceStatement implements Statement, TimedStatement {
         int pageSize = fetchSize > 0 ? fetchSize : connection.fetchSize;
         // Large objects are read before the statement takes its turn, since they may come from this very connection.
         return hasLobs
-                ? Uploads.before(rowContext, bindings, sets -> run(new Request(text, sets, columns, pageSize), limit))
-                : run(new Request(text, bindings, columns, pageSize), limit);
+                ? Uploads.before(
+                        rowContext,
+                        bindings,
+                        (sets, check) -> run(new Request(text, sets, columns, pageSize), limit, check))
+                : run(new Request(text, bindings, columns, pageSize), limit, Execution.NO_PRECONDITION);
     }
 
-    private Flux<Result> run(Request request, @Nullable Duration limit) {
-        return Execution.of(connection, rowContext.borrower(), List.of(request), limit);
+    private Flux<Result> run(Request request, @Nullable Duration limit, Runnable precondition) {
+        return Execution.of(connection, rowContext.borrower(), List.of(request), limit, precondition);
     }
 
     private boolean isNothingBound() {

@@ -16,6 +16,7 @@ import io.sluice.protocol.TransactionOptions;
 import io.sluice.protocol.TransactionOwner;
 import io.sluice.protocol.TransactionReports;
 import io.sluice.protocol.TransactionState;
+import io.sluice.sql.ParsedSql;
 import io.sluice.transport.Wire;
 import java.util.List;
 import java.util.function.Supplier;
@@ -50,10 +51,12 @@ final class TransactionTracker implements TransactionOwner {
     /** Whether the open transaction was begun through the API and has done nothing since. */
     private boolean isEmpty;
 
-    /** Statements are numbered as they are queued. Those up to the second number were meant for a transaction that the database has undone. */
-    private long lastIssued;
+    final Orphans orphans = new Orphans();
 
-    private long lastOrphan;
+    /** Whether the server has told the state since the running statement was admitted. */
+    private boolean isFresh;
+
+    private long transactionsEnded;
 
     TransactionTracker(Session session) {
         this.session = session;
@@ -66,7 +69,9 @@ final class TransactionTracker implements TransactionOwner {
 
     @Override
     public void report(TransactionState state) {
+        transactionsEnded += reported.isOpen() && !state.isOpen() ? 1 : 0;
         reported = state;
+        isFresh = true;
         if (begin != Begin.DEFERRED && !state.isOpen()) {
             begin = Begin.NONE;
             options = TransactionOptions.NONE;
@@ -144,22 +149,30 @@ final class TransactionTracker implements TransactionOwner {
         return manual && state().isAutoCommit();
     }
 
-    /** Gives the number of a statement that is being queued. */
-    long issue() {
-        return ++lastIssued;
+    /** Tells one transaction from the next. It is 0 wherever a statement would commit by itself. */
+    long identity() {
+        return isAutoCommit() ? 0 : 1 + transactionsEnded;
     }
 
     /**
      * Called when a statement's turn has come. It throws if the statement would run outside the transaction that it was queued for. With
      * auto-commit off it begins the next one, if that costs no trip.
      */
-    void admit(long number, Request first) {
-        if (first.sql().outline().endsTransaction()) {
-            lastOrphan = 0;
-        } else if (number <= lastOrphan) {
-            throw new R2dbcRollbackException(
-                    "The statement was not run: the database has rolled back the transaction that it was meant for",
-                    "40000");
+    void admit(List<Request> requests) {
+        isFresh = false;
+        if (requests.get(0).sql().outline().endsTransaction()) {
+            orphans.endHere();
+        } else {
+            try {
+                orphans.requireNone();
+            } catch (R2dbcException refused) {
+                List<ParsedSql> lastText =
+                        requests.get(requests.size() - 1).sql().parts();
+                if (lastText.get(lastText.size() - 1).outline().endsTransaction()) {
+                    orphans.endHere();
+                }
+                throw refused;
+            }
         }
         if (manual && canDefer(TransactionOptions.NONE)) {
             begun(Begin.DEFERRED, TransactionOptions.NONE);
@@ -171,7 +184,7 @@ final class TransactionTracker implements TransactionOwner {
     }
 
     /** Called when statements have ended, before their subscriber is told. */
-    void afterStatements(List<Request> requests, TransactionState before, boolean failed) {
+    void afterStatements(List<Request> requests, TransactionState before, @Nullable Throwable failure) {
         isEmpty = false;
         boolean hasEnd = false;
         for (Request request : requests) {
@@ -181,11 +194,14 @@ final class TransactionTracker implements TransactionOwner {
             // The SQL may have ended the API's transaction and begun one of its own.
             begin = Begin.NONE;
         }
-        boolean undone = state() == TransactionState.ROLLED_BACK
-                ? before != TransactionState.ROLLED_BACK
-                : before.isOpen() && !isOpen() && !hasEnd;
-        if (failed && undone) {
-            lastOrphan = lastIssued;
+        transactionsEnded += hasEnd ? 1 : 0;
+        if (failure != null && state() == TransactionState.ROLLED_BACK && isFresh) {
+            orphans.refuseQueued(Orphans::afterRollback);
+        } else if (failure != null && before.isOpen() && !isOpen() && !hasEnd) {
+            boolean isUndone = failure instanceof R2dbcRollbackException
+                    || requests.stream()
+                            .allMatch(request -> request.sql().outline().isOrdinary());
+            orphans.refuseQueued(isUndone ? Orphans::afterRollback : Orphans::afterUnknownEnd);
         }
     }
 
@@ -204,10 +220,12 @@ final class TransactionTracker implements TransactionOwner {
             begun(Begin.DEFERRED, wanted);
             return StatementLog.logged("begin", Mono.empty());
         }
-        return StatementLog.logged("begin", session.begin(wanted)).doOnSuccess(done -> {
-            answered(TransactionState.OPEN);
-            begun(Begin.CONFIRMED, wanted);
-        });
+        return StatementLog.logged("begin", Mono.defer(() -> session.begin(wanted)))
+                .doOnError(failure -> orphans.refuseQueued(Orphans::afterFailedBegin))
+                .doOnSuccess(done -> {
+                    answered(TransactionState.OPEN);
+                    begun(Begin.CONFIRMED, wanted);
+                });
     }
 
     private void begun(Begin how, TransactionOptions with) {
@@ -224,7 +242,10 @@ final class TransactionTracker implements TransactionOwner {
     }
 
     Mono<Void> commit() {
-        return end("commit", () -> session.commit().onErrorResume(this::afterFailedCommit));
+        R2dbcException refusal = orphans.endHere();
+        return refusal != null
+                ? rollback().then(Mono.error(refusal))
+                : end("commit", () -> session.commit().onErrorResume(this::afterFailedCommit));
     }
 
     /** After a failed rollback only a closed socket keeps the next borrower out of this transaction. */
@@ -237,7 +258,8 @@ final class TransactionTracker implements TransactionOwner {
     }
 
     private Mono<Void> end(String name, Supplier<Mono<Void>> how) {
-        lastOrphan = 0;
+        orphans.endHere();
+        transactionsEnded++;
         if (begin == Begin.DEFERRED) {
             // The server has never heard of this transaction.
             begin = Begin.NONE;
@@ -299,6 +321,7 @@ final class TransactionTracker implements TransactionOwner {
             session.requireTransactions();
             throw Errors.unsupported(session.metadata().getDatabaseProductName(), "savepoints");
         }
+        orphans.requireNone();
         if (!isOpen() && action != SavepointAction.CREATE) {
             throw new IllegalStateException("There is no savepoint " + name + ": no transaction is open");
         }

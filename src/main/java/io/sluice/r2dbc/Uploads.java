@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import io.r2dbc.spi.Clob;
+import io.r2dbc.spi.R2dbcNonTransientResourceException;
 import io.r2dbc.spi.Result;
 import io.sluice.protocol.Argument;
 import io.sluice.value.Lobs;
@@ -16,8 +17,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicLong;
-import java.util.function.Function;
+import java.util.function.BiFunction;
 import org.jspecify.annotations.Nullable;
+import reactor.core.Exceptions;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
@@ -30,22 +32,57 @@ final class Uploads {
     private final int partBytes;
     private final List<Remote> begun = new CopyOnWriteArrayList<>();
 
+    // These are touched only on the event loop.
+    private long issuedFor;
+    private @Nullable Throwable refusal;
+
     private Uploads(RowContext rowContext) {
         this.rowContext = rowContext;
         this.partBytes = Math.max(16, Math.min(PART_BYTES, rowContext.connection().maxMessageSize / 4));
     }
 
-    /** Runs the statement once its large objects have been read, and frees them however that ends. */
+    /**
+     * Runs the statement once its large objects have been read, and frees them however that ends. Later calls may overtake it meanwhile,
+     * so it is given a check that it is still in the transaction that it was issued for.
+     */
     static Flux<Result> before(
-            RowContext rowContext, List<List<Argument>> bindings, Function<List<List<Argument>>, Flux<Result>> run) {
+            RowContext rowContext,
+            List<List<Argument>> bindings,
+            BiFunction<List<List<Argument>>, Runnable, Flux<Result>> run) {
         return Flux.using(
-                () -> new Uploads(rowContext),
+                () -> {
+                    Uploads uploads = new Uploads(rowContext);
+                    uploads.noteTransaction();
+                    return uploads;
+                },
                 uploads -> Flux.fromIterable(bindings)
                         .concatMap(set ->
                                 Flux.fromIterable(set).concatMap(uploads::stage).collectList())
                         .collectList()
-                        .flatMapMany(run),
+                        .flatMapMany(sets -> run.apply(sets, uploads::requireSameTransaction)),
                 Uploads::free);
+    }
+
+    /** This takes the statement's place in the queue. */
+    private void noteTransaction() {
+        TransactionTracker transaction = rowContext.connection().transaction;
+        Command.queued(rowContext.connection(), rowContext.borrower(), Command.Kind.ORDINARY, "a statement", () -> {
+                    transaction.orphans.requireNone();
+                    issuedFor = transaction.identity();
+                    return Mono.empty();
+                })
+                .subscribe(null, failure -> refusal = failure);
+    }
+
+    private void requireSameTransaction() {
+        if (refusal != null) {
+            throw Exceptions.propagate(refusal);
+        }
+        if (issuedFor != rowContext.connection().transaction.identity()) {
+            throw new R2dbcNonTransientResourceException(
+                    "The statement was not run: a transaction began or ended while its large objects were being read. Wait for the statement first",
+                    "25000");
+        }
     }
 
     /** Whether it is a large object, or an array or object that holds one. */

@@ -149,6 +149,7 @@ class ModelTest {
             if (failure instanceof R2dbcException refusal) {
                 return Set.of("HYT00", "HY008", closed ? "08003" : "", backend == Backend.POSTGRES ? "25P02" : " ")
                                 .contains(refusal.getSqlState())
+                        || (!backend.hasTransactions() && refusal.getMessage().contains("could not begin"))
                         || (backend == Backend.MONODB && "40003".equals(refusal.getSqlState()))
                         || (backend == Backend.POSTGRES && refusal instanceof R2dbcRollbackException);
             }

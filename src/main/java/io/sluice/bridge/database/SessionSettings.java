@@ -166,6 +166,15 @@ public class SessionSettings {
         freshness = Freshness.STALE;
     }
 
+    /** Whether the facts were asked for inside the open transaction, of a database that tells that transaction's own level. */
+    public final boolean knowsTransactionIsolation() {
+        return tellsTransactionIsolation() && freshness == Freshness.FRESH_UNTIL_TRANSACTION_ENDS;
+    }
+
+    protected boolean tellsTransactionIsolation() {
+        return false;
+    }
+
     protected boolean mayChangeSettings(ParsedSql statement) {
         return SETTING_VERBS.contains(statement.outline().verb());
     }

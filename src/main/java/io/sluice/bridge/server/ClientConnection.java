@@ -181,7 +181,7 @@ final class ClientConnection {
         if (!mayBeSending
                 && running == null
                 && backlog.isEmpty()
-                && (accepted == null || !accepted.session().isInTransaction())) {
+                && (accepted == null || !accepted.session().hasWorkInHand())) {
             if (lifetime == Lifetime.TOLD) {
                 lifetime = Lifetime.HALF_CLOSED;
                 socket.endOutput();

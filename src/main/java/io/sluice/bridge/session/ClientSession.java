@@ -42,7 +42,7 @@ public final class ClientSession implements AutoCloseable {
     private final String peer;
     private @Nullable Welcome welcome;
     private @Nullable Reporting reporting;
-    private volatile boolean inTransaction;
+    private volatile boolean hasWorkInHand;
 
     ClientSession(Database database, ReplyWriter reply, Warnings warnings, MemoryBudget memory, String peer) {
         this.database = database;
@@ -212,16 +212,16 @@ public final class ClientSession implements AutoCloseable {
             BridgeLog.warn("The state of the session of " + peer + " is unknown: " + BridgeLog.codes(unknown));
             database.transactions().abandonSession();
         }
-        inTransaction = state.isOpen();
+        hasWorkInHand = state.isOpen() || held.hasUploads();
         if (reporting != null) {
-            reporting.activity.setInTransaction(inTransaction);
+            reporting.activity.setInTransaction(state.isOpen());
         }
         return new SessionStatus(state, facts);
     }
 
-    /** Whether the last reply left a transaction open. Any thread may call it. */
-    public boolean isInTransaction() {
-        return inTransaction;
+    /** Whether the last reply left a transaction open, or a large object uploaded for a statement. Any thread may call it. */
+    public boolean hasWorkInHand() {
+        return hasWorkInHand;
     }
 
     /** Looks, without a query, whether the database has ended the session while it was idle. */

@@ -123,6 +123,10 @@ final class HeldValueStore {
         value.append(part);
     }
 
+    boolean hasUploads() {
+        return !uploads.isEmpty();
+    }
+
     /** The value stays here. */
     <T> T find(Remote remote, Class<T> type) throws SQLException {
         Object value = uploads.get(remote.key());

@@ -65,7 +65,9 @@ final class TransactionControl {
     SessionFacts facts() throws SQLException {
         SessionFacts facts = database.settings().refresh(state());
         IsolationLevel level = options.isolation();
-        return level == null ? facts : new SessionFacts(facts.syntax(), level, facts.zone());
+        return level == null || database.settings().knowsTransactionIsolation()
+                ? facts
+                : new SessionFacts(facts.syntax(), level, facts.zone());
     }
 
     boolean isImplicit() {

@@ -13,6 +13,9 @@ import java.util.Set;
 final class H2Transactions extends JdbcTransactions {
     private static final Set<String> READING_VERBS =
             Set.of("SAVEPOINT", "COMMIT", "ROLLBACK", "RELEASE", "SET", "SHOW", "EXPLAIN", "CALL");
+    /** EXPLAIN ANALYZE runs its statement, and FINAL TABLE and its kin hold a write. */
+    private static final Set<String> WRITES = Set.of("ANALYZE", "FINAL", "NEW", "OLD");
+
     private static final int DEADLOCK = 40_001;
 
     private boolean readOnly;
@@ -39,7 +42,8 @@ final class H2Transactions extends JdbcTransactions {
     public void beforeStatement(ParsedSql statement) throws SQLException {
         if (readOnly
                 && statement.outline().kind() != Outline.Kind.QUERY
-                && !READING_VERBS.contains(statement.outline().verb())) {
+                && (!READING_VERBS.contains(statement.outline().verb())
+                        || WRITES.stream().anyMatch(statement::mentions))) {
             throw new SQLException("Cannot write in a read-only transaction", "25006");
         }
     }

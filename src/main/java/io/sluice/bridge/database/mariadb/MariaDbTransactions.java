@@ -19,6 +19,7 @@ final class MariaDbTransactions extends DatabaseTransactions {
     private final VendorDriver vendor;
     private final MariaDbSettings variables;
     private TransactionState beforeStatement = TransactionState.IDLE;
+    private TransactionOptions inForce = TransactionOptions.NONE;
 
     MariaDbTransactions(Jdbc jdbc, MariaDbSettings settings, VendorDriver vendor) {
         super(jdbc, settings);
@@ -41,6 +42,12 @@ final class MariaDbTransactions extends DatabaseTransactions {
             jdbc.run("SET autocommit = 0");
             undoAtEnd(this::resumeAutoCommit);
         }
+        inForce = options;
+        undoAtEnd(() -> inForce = TransactionOptions.NONE);
+        start(options);
+    }
+
+    private void start(TransactionOptions options) throws SQLException {
         if (options.isolation() != null) {
             jdbc.run("SET TRANSACTION ISOLATION LEVEL " + options.isolation().asSql());
         }
@@ -76,8 +83,13 @@ final class MariaDbTransactions extends DatabaseTransactions {
         beforeStatement = state();
     }
 
+    /** The options hold for one of the server's transactions, and DDL ends that. */
     @Override
-    public void afterStatement(ParsedSql statement) {}
+    public void afterStatement(ParsedSql statement) throws SQLException {
+        if (state() == TransactionState.MANUAL && !statement.outline().endsTransaction()) {
+            start(inForce);
+        }
+    }
 
     @Override
     public boolean afterFailure(ParsedSql statement, SQLException failure) throws SQLException {
@@ -87,6 +99,7 @@ final class MariaDbTransactions extends DatabaseTransactions {
         // DDL has committed before it fails, and a procedure may have.
         boolean mayHaveCommitted = statement.outline().kind() == Outline.Kind.OTHER
                 || statement.outline().kind() == Outline.Kind.ROUTINE;
+        afterStatement(statement);
         return failure.getErrorCode() == DEADLOCK
                 || (ended && (!mayHaveCommitted || LOCK_FAILURES.contains(failure.getErrorCode())));
     }

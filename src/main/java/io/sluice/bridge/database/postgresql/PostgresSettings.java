@@ -87,6 +87,11 @@ final class PostgresSettings extends SessionSettings {
     }
 
     @Override
+    protected boolean tellsTransactionIsolation() {
+        return true;
+    }
+
+    @Override
     protected SessionFacts ask() throws SQLException {
         boolean backslashEscapes =
                 driver.reported("standard_conforming_strings").equals("off");
