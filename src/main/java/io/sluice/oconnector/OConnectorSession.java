@@ -3,6 +3,7 @@ package io.sluice.oconnector;
 import io.r2dbc.spi.ConnectionMetadata;
 import io.r2dbc.spi.IsolationLevel;
 import io.sluice.config.SqlDialect;
+import io.sluice.oconnector.message.Codes;
 import io.sluice.oconnector.message.OptionsCodec;
 import io.sluice.protocol.DroppedResults;
 import io.sluice.protocol.Errors;
@@ -49,7 +50,8 @@ abstract class OConnectorSession implements Session, Interruptible {
     }
 
     final List<Call> encodeChecked(Request request, ResultSink sink) {
-        List<Call> calls = encode(request, sink);
+        List<Call> calls = encode(
+                server.offers(Codes.Extension.GENERATED_KEYS) ? request : request.withoutNeedlessKeys(true), sink);
         calls.forEach(call -> wire.checkSize(call.request()));
         return calls;
     }

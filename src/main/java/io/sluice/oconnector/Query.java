@@ -22,10 +22,6 @@ record Query(String sql, List<WireParameter> parameters, List<String> keyColumns
 
     /** For a server that has no extension for generated keys. An out-parameter needs a type before it is known, so keys must be numbers. */
     Query returning(List<String> columns) {
-        if (columns.isEmpty()) {
-            throw new IllegalArgumentException(
-                    "This server returns generated values only by name: call returnGeneratedValues(\"id\")");
-        }
         List<WireParameter> all = new ArrayList<>(parameters);
         StringJoiner names = new StringJoiner(", ");
         StringJoiner markers = new StringJoiner(", ");

@@ -1,11 +1,14 @@
 package io.sluice.protocol;
 
+import io.sluice.sql.InsertedValues;
 import io.sluice.sql.ParsedSql;
 import io.sluice.sql.Syntax;
 import io.sluice.value.Remote;
 import java.time.DateTimeException;
 import java.util.List;
+import java.util.Objects;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -45,6 +48,32 @@ public record Request(
                 .flatMap(set -> parts.stream()
                         .map(part -> new Request(part, List.of(set), generatedColumns, fetchSize, source)))
                 .toList();
+    }
+
+    /**
+     * For a server that cannot return just any key. Spring Data asks for one after every insert, so the request goes without if no
+     * column is named, or if the statement itself gives each a value. Where the server can return numbers, it is still asked for those.
+     */
+    public Request withoutNeedlessKeys(boolean returnsNumbers) {
+        if (generatedColumns == null) {
+            return this;
+        }
+        boolean areNumbers = !generatedColumns.isEmpty();
+        for (String column : generatedColumns) {
+            List<InsertedValues.Given> rows = InsertedValues.of(sql, column);
+            List<@Nullable Object> values = rows.stream()
+                    .flatMap(given -> given.slot() < 0
+                            ? Stream.<@Nullable Object>of(given.isText() ? "" : (Object) 0)
+                            : bindings.stream()
+                                    .<@Nullable Object>map(
+                                            set -> set.get(given.slot()).value()))
+                    .toList();
+            if (values.isEmpty() || values.stream().anyMatch(Objects::isNull)) {
+                return this;
+            }
+            areNumbers &= values.stream().allMatch(Number.class::isInstance);
+        }
+        return returnsNumbers && areNumbers ? this : new Request(sql, bindings, null, fetchSize, source);
     }
 
     /** Names the parameter in an error from encoding it. */

@@ -20,7 +20,7 @@ class FourDTckTest extends DriverKit {
     public void returnGeneratedValues() {
         assertFails(connect(getConnectionFactory())
                         .createStatement("INSERT INTO test VALUES (1)")
-                        .returnGeneratedValues()
+                        .returnGeneratedValues("id")
                         .execute())
                 .isInstanceOf(UnsupportedOperationException.class)
                 .hasMessageContaining("generated keys");

@@ -9,6 +9,7 @@ import io.sluice.bridge.database.jdbc.ReturningClause;
 import io.sluice.bridge.database.value.ValueMapping;
 import io.sluice.oconnector.message.WireParameter;
 import io.sluice.protocol.Diagnostic;
+import io.sluice.sql.InsertedValues;
 import io.sluice.sql.Outline;
 import io.sluice.sql.Place;
 import io.sluice.sql.SqlText;
@@ -39,6 +40,9 @@ final class MariaDbStatement extends JdbcStatement {
     private final ServerVersion server;
     private BitSet castToTime = new BitSet();
     private boolean killed;
+
+    /** Whether the columns that were asked for are ones that the statement itself gives values to. */
+    private boolean givesOwnKeys;
 
     MariaDbStatement(Jdbc jdbc, ValueMapping values, StatementSpec spec, VendorDriver vendor, ServerVersion server) {
         super(jdbc, values, spec);
@@ -80,6 +84,7 @@ final class MariaDbStatement extends JdbcStatement {
     @Override
     protected PreparedStatement prepare(String text) throws SQLException {
         List<String> keys = spec.keyColumns();
+        givesOwnKeys = false;
         if (keys == null) {
             return super.prepare(text);
         }
@@ -92,6 +97,12 @@ final class MariaDbStatement extends JdbcStatement {
         }
         if (!keys.isEmpty()
                 && (keys.size() > 1 || !SqlText.backticked(keys.get(0)).equalsIgnoreCase("`" + key + "`"))) {
+            if (keys.stream()
+                    .noneMatch(column -> column.equalsIgnoreCase(key)
+                            || InsertedValues.of(spec.sql(), column).isEmpty())) {
+                givesOwnKeys = true;
+                return jdbc.connection().prepareStatement(text);
+            }
             throw Jdbc.unsupported("This server can return only the auto-increment column of an INSERT, not "
                     + String.join(", ", keys) + ". Nothing was written");
         }
@@ -119,7 +130,7 @@ final class MariaDbStatement extends JdbcStatement {
 
     @Override
     public @Nullable Cursor openCursor() throws SQLException {
-        Cursor cursor = super.openCursor();
+        Cursor cursor = givesOwnKeys ? null : super.openCursor();
         List<String> keys = spec.keyColumns();
         if (cursor == null || server.hasReturning() || keys == null || keys.isEmpty()) {
             return cursor;
