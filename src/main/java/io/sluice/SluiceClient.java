@@ -134,6 +134,10 @@ public final class SluiceClient implements AutoCloseable {
         return DriverMetadata.codecsOf(factory.getMetadata());
     }
 
+    boolean hasDocuments() {
+        return factory.getMetadata() instanceof DriverMetadata driver && driver.hasDocuments();
+    }
+
     /** {@return the work's values as they come} It completes once the transaction has committed. An error or a cancel, as by {@code take}, rolls it back. */
     public <T> Flux<T> transactionMany(Function<SluiceClient, ? extends Publisher<? extends T>> work) {
         return transact(null, work);

@@ -105,7 +105,7 @@ public final class Sql {
     }
 
     private <T> RowMapper<T> mapper(Class<T> type) {
-        return new RowMapper<>(type, client.codecs());
+        return new RowMapper<>(type, client.codecs(), client.hasDocuments());
     }
 
     /** {@return the only row, or nothing} A second row is an error. */

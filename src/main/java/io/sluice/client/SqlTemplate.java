@@ -48,7 +48,7 @@ public final class SqlTemplate {
     SqlTemplate(ParsedSql sql, ConnectionFactoryMetadata metadata) {
         this.sql = sql;
         this.isSluice = metadata instanceof DriverMetadata;
-        this.bindsLists = metadata instanceof DriverMetadata driver && driver.bindsLists();
+        this.bindsLists = metadata instanceof DriverMetadata driver && driver.hasDocuments();
         this.codecs = DriverMetadata.codecsOf(metadata);
     }
 

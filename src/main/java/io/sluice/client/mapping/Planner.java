@@ -25,8 +25,10 @@ final class Planner {
     private final List<String> names;
     private final List<String> normalized;
     private final Codecs codecs;
+    private final boolean hasDocuments;
 
-    Planner(List<String> names, Codecs codecs) {
+    Planner(List<String> names, Codecs codecs, boolean hasDocuments) {
+        this.hasDocuments = hasDocuments;
         this.names = names;
         this.normalized = names.stream().map(Property::normalized).toList();
         this.codecs = codecs;
@@ -68,7 +70,7 @@ final class Planner {
             readers.add(source == null ? row -> null : source.reader());
             columns.addAll(source == null ? List.of() : source.columns());
         }
-        if (columns.isEmpty()) {
+        if (columns.isEmpty() && (!hasDocuments || present.isEmpty())) {
             throw new NoSuchElementException(
                     "No column matches a property of " + type.getSimpleName() + "; there are " + names);
         }
@@ -102,13 +104,17 @@ final class Planner {
         if (type == Optional.class && !codecs.reads(type)) {
             Source inner = source(Property.argumentOf(generic), column, path);
             return inner == null
-                    ? null
+                    ? hasDocuments ? new Source(row -> Optional.empty(), List.of()) : null
                     : new Source(row -> Optional.ofNullable(inner.reader().apply(row)), inner.columns());
         }
         if (index >= 0) {
             return new Source(column(index, generic), List.of(index));
         }
         Shape shape = Shape.of(type);
+        PrimitiveOptional optional = PrimitiveOptional.of(type);
+        if (optional != null && hasDocuments) {
+            return new Source(row -> optional.wrap(null), List.of());
+        }
         if (shape == null || shape.properties().stream().noneMatch(inner -> hasColumnStarting(column + inner.name()))) {
             return null;
         }
@@ -131,7 +137,12 @@ final class Planner {
         Class<?> inside = KotlinClasses.underlying(type);
         if (!codecs.reads(type) && (type == List.class || type == Set.class) && element != Object.class) {
             return row -> {
-                Object[] array = (Object[]) row.get(index, element.arrayType());
+                Object[] array = (Object[]) row.get(index, (isObject(element) ? Object.class : element).arrayType());
+                if (array != null && isObject(element)) {
+                    array = Arrays.stream(array)
+                            .map(item -> nested(item, element))
+                            .toArray();
+                }
                 return array == null
                         ? null
                         : type == Set.class ? new LinkedHashSet<>(Arrays.asList(array)) : Arrays.asList(array);
@@ -144,6 +155,35 @@ final class Planner {
         if (!codecs.reads(type) && inside != type) {
             return row -> KotlinClasses.box(type, row.get(index, inside));
         }
+        if (isObject(type)) {
+            return row -> {
+                Object value = row.get(index);
+                return nested(value instanceof String ? fieldsOrText(row, index) : value, type);
+            };
+        }
         return row -> row.get(index, type);
+    }
+
+    /** Oracle's objects are text unless they are asked for as maps. */
+    private static @Nullable Object fieldsOrText(Row row, int index) {
+        try {
+            return row.get(index, Map.class);
+        } catch (IllegalArgumentException plainText) {
+            return row.get(index);
+        }
+    }
+
+    private boolean isObject(Class<?> type) {
+        return !codecs.reads(type) && Shape.of(type) != null;
+    }
+
+    /** A record or bean from a value that has fields. Two such values need not have the same ones. */
+    private @Nullable Object nested(@Nullable Object value, Class<?> type) {
+        if (!(value instanceof Map<?, ?> fields) || type.isInstance(value)) {
+            return value == null ? null : codecs.read(value, type);
+        }
+        return new Planner(fields.keySet().stream().map(String::valueOf).toList(), codecs, hasDocuments)
+                .plan(type)
+                .apply(new FieldsRow(new ArrayList<>(fields.values()), codecs));
     }
 }

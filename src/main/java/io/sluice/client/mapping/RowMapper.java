@@ -11,10 +11,13 @@ import org.jspecify.annotations.Nullable;
 public final class RowMapper<T> implements Function<Row, @Nullable T> {
     private final Class<T> type;
     private final Codecs codecs;
+    private final boolean hasDocuments;
     private @Nullable RowMetadata metadata;
     private Function<Row, @Nullable Object> plan = row -> null;
 
-    public RowMapper(Class<T> type, Codecs codecs) {
+    /** Where rows are documents, a missing field is an empty {@code Optional}. Elsewhere it is a mistake in the query. */
+    public RowMapper(Class<T> type, Codecs codecs, boolean hasDocuments) {
+        this.hasDocuments = hasDocuments;
         this.type = type;
         this.codecs = codecs;
     }
@@ -28,7 +31,8 @@ public final class RowMapper<T> implements Function<Row, @Nullable T> {
                             columns.getColumnMetadatas().stream()
                                     .map(ColumnMetadata::getName)
                                     .toList(),
-                            codecs)
+                            codecs,
+                            hasDocuments)
                     .plan(type);
             metadata = columns;
         }
