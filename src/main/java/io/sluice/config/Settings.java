@@ -97,7 +97,7 @@ public final class Settings {
     public static final Setting<Function<SslContextBuilder, SslContextBuilder>> SSL_CONTEXT_BUILDER_CUSTOMIZER =
             add(Setting.object("sslContextBuilderCustomizer", Function.class));
 
-    /** o-Connector and MonoDB: whether statements are sent before earlier ones are answered. 4D: whether a batch's next statement is sent before the last one is closed. */
+    /** o-Connector and MonoDB: whether statements are sent before earlier ones are answered. On MonoDB the default is false, since its server delays a second reply. 4D: whether a batch's next statement is sent before the last one is closed. */
     public static final Setting<Boolean> PIPELINING = add(Setting.flag("pipelining", true));
 
     /** o-Connector: whether to ask for zstd. */
@@ -131,11 +131,20 @@ public final class Settings {
     /** The rows that are fetched at a time, unless a statement says otherwise. With 0 the size follows that of the rows. */
     public static final Setting<Integer> FETCH_SIZE = add(Setting.number("fetchSize", 0, 0, Integer.MAX_VALUE));
 
-    /** The database's own session settings. A URL writes them as {@code name=value;name=value}. */
+    /** The database's own session settings; on NuoDB, its connection properties. A URL writes them as {@code name=value;name=value}. */
     public static final Setting<Map<String, String>> OPTIONS = add(Setting.pairs("options"));
 
     /** NuoDB: whether the host is a transaction engine rather than an admin. */
     public static final Setting<Boolean> DIRECT = add(Setting.flag("direct", false));
+
+    /** NuoDB: the load balancer's query, which chooses the engine. */
+    public static final Setting<String> LB_QUERY = add(Setting.text("LBQuery"));
+
+    /** NuoDB: the name of a registered load balancer policy. */
+    public static final Setting<String> LB_POLICY = add(Setting.text("LBPolicy"));
+
+    /** NuoDB: whether the admin gives the engine's address inside the cluster. */
+    public static final Setting<Boolean> PREFER_INTERNAL_ADDRESS = add(Setting.flag("PreferInternalAddress", false));
 
     /** NuoDB: the ciphers offered without TLS, separated by commas. The default is {@code AES-256-CTR,RC4}. */
     public static final Setting<String> CIPHERS = add(Setting.text("ciphers"));
@@ -146,6 +155,13 @@ public final class Settings {
 
     /** 4D: the version named at login. The default is {@code 0.1a}. */
     public static final Setting<String> PROTOCOL_VERSION = add(Setting.text("protocolVersion"));
+
+    /** 4D: the formats in which pictures are wanted, separated by commas. Any other is converted to the first. */
+    public static final Setting<String> PREFERRED_IMAGE_TYPES = add(Setting.text("preferredImageTypes"));
+
+    /** 4D and MonoDB: how to log in. */
+    public static final Setting<LoginMethod> LOGIN_METHOD =
+            add(Setting.choice("loginMethod", LoginMethod.class, LoginMethod.PASSWORD));
 
     private Settings() {}
 

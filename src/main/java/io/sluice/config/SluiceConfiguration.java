@@ -69,7 +69,9 @@ public final class SluiceConfiguration {
     /** {@return the option's value or its default, if it has either} */
     @SuppressWarnings("unchecked")
     public <T> Optional<T> find(Setting<T> setting) {
-        return Optional.ofNullable((T) values.getOrDefault(setting, setting.defaultValue()));
+        boolean isOffHere = setting.equals(Settings.PIPELINING) && "monodb".equals(values.get(Settings.DRIVER));
+        return Optional.ofNullable(
+                (T) values.getOrDefault(setting, isOffHere ? Boolean.FALSE : setting.defaultValue()));
     }
 
     /** {@return the option's value or its default} With neither, it throws {@link IllegalArgumentException}. */

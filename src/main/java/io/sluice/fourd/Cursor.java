@@ -40,11 +40,12 @@ final class Cursor {
         this.view = view;
     }
 
-    static Command execute(Positional statement, List<Argument> arguments) {
+    static Command execute(Positional statement, List<Argument> arguments, String imageTypes) {
         int fetchSize = statement.request().fetchSize();
-        return Command.of("EXECUTE-STATEMENT", statement, arguments)
+        Command execute = Command.of("EXECUTE-STATEMENT", statement, arguments)
                 .header("OUTPUT-MODE", "release")
                 .header("FIRST-PAGE-SIZE", fetchSize > 0 ? fetchSize : FIRST_PAGE);
+        return imageTypes.isEmpty() ? execute : execute.header(FourDProtocol.IMAGE_TYPES, imageTypes);
     }
 
     /** Several commands in one text would make the reply's end unknown. */

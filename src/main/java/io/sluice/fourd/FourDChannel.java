@@ -11,7 +11,11 @@ final class FourDChannel {
     final Wire wire;
     private long lastId;
 
-    FourDChannel(Wire wire) {
+    /** The formats in which pictures are wanted, or empty. */
+    final String imageTypes;
+
+    FourDChannel(Wire wire, String imageTypes) {
+        this.imageTypes = imageTypes;
         this.wire = wire;
     }
 

@@ -18,10 +18,12 @@ import io.sluice.protocol.Sequencing;
 import io.sluice.protocol.Session;
 import io.sluice.protocol.TransactionOptions;
 import io.sluice.sql.ParsedSql;
+import io.sluice.sql.SqlText;
 import io.sluice.sql.Syntax;
 import io.sluice.transport.Wire;
 import java.util.List;
 import java.util.Set;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import reactor.core.publisher.Mono;
@@ -33,6 +35,7 @@ final class FourDSession implements Session, OwnCommandSource {
     private final FourDChannel channel;
     private final int maxBufferSize;
     private final boolean pipelining;
+    private boolean inTransaction;
 
     FourDSession(FourDChannel channel, int maxBufferSize, boolean pipelining) {
         this.pipelining = pipelining;
@@ -81,7 +84,8 @@ final class FourDSession implements Session, OwnCommandSource {
         return IntStream.range(0, items.size()).boxed().toList();
     }
 
-    private Mono<Void> execute(Request request, ResultSink sink, boolean isLast) {
+    private Mono<Void> execute(Request given, ResultSink sink, boolean isLast) {
+        Request request = given.withoutNeedlessKeys(false);
         if (request.generatedColumns() != null) {
             throw Errors.unsupported(
                     FourDProtocol.NAME, "generated keys; give the key yourself, or select it afterwards");
@@ -99,15 +103,61 @@ final class FourDSession implements Session, OwnCommandSource {
 
     private Mono<Void> run(Request request, List<Positional> statements, ResultSink sink, boolean isLast) {
         List<Command> commands = request.bindings().stream()
-                .flatMap(set -> statements.stream().map(statement -> Cursor.execute(statement, set)))
+                .flatMap(
+                        set -> statements.stream().map(statement -> Cursor.execute(statement, set, channel.imageTypes)))
                 .toList();
         commands.forEach(command -> channel.wire.checkSize(command.encode(0)));
         return Sequencing.inOrder(indexes(commands), sink, index -> {
+            if (!inTransaction && mayChangeSeveralRows(statements.get(index % statements.size()))) {
+                return runWhole(request, commands.get(index), sink);
+            }
             Cursor cursor = new Cursor(channel, request, sink, UnaryOperator.identity());
             return pipelining && !(isLast && index == commands.size() - 1)
                     ? cursor.runBeforeAnother(commands.get(index))
                     : cursor.run(commands.get(index), Mono::empty);
         });
+    }
+
+    private static boolean mayChangeSeveralRows(Positional statement) {
+        if (!statement.outline().isDataChange()) {
+            return false;
+        }
+        if (!statement.outline().verb().equals("INSERT")) {
+            return true;
+        }
+        List<String> tokens = SqlText.tokens(statement.sql(), FourDProtocol.SYNTAX);
+        int depth = 0;
+        for (String token : tokens) {
+            depth += token.equals("(") ? 1 : token.equals(")") ? -1 : 0;
+            if (depth == 0 && token.equals(",")) {
+                return true;
+            }
+        }
+        return tokens.stream().anyMatch(token -> token.matches("(?i)SELECT|INFILE"));
+    }
+
+    /** Outside a transaction, 4D keeps the rows that a statement has changed before it fails. So it gets one, and its count waits for the commit. */
+    private Mono<Void> runWhole(Request request, Command write, ResultSink sink) {
+        AtomicLong changed = new AtomicLong();
+        ResultSink counter = new DroppedResults() {
+            @Override
+            public void updateCount(long count) {
+                changed.set(count);
+            }
+        };
+        return begin(TransactionOptions.NONE)
+                .then(Mono.defer(() -> new Cursor(channel, request, counter, UnaryOperator.identity())
+                        .run(write, Mono::empty)
+                        .then(Mono.defer(this::commit))
+                        .onErrorResume(failure -> rollback()
+                                .doOnError(stuck -> channel.wire.close(
+                                        Wire.lost("A rollback failed: " + stuck.getMessage(), stuck)))
+                                .onErrorComplete()
+                                .then(Mono.error(failure)))))
+                .doOnSuccess(committed -> {
+                    sink.updateCount(changed.get());
+                    sink.endResult();
+                });
     }
 
     private Mono<Void> run(String sql) {
@@ -123,17 +173,18 @@ final class FourDSession implements Session, OwnCommandSource {
         }
 
         return (options.isolation() == null ? Mono.empty() : setIsolation(options.isolation()))
-                .then(run("START TRANSACTION"));
+                .then(run("START TRANSACTION"))
+                .doOnSuccess(begun -> inTransaction = true);
     }
 
     @Override
     public Mono<Void> commit() {
-        return run("COMMIT");
+        return run("COMMIT").doOnSuccess(ended -> inTransaction = false);
     }
 
     @Override
     public Mono<Void> rollback() {
-        return run("ROLLBACK");
+        return run("ROLLBACK").doOnSuccess(ended -> inTransaction = false);
     }
 
     @Override
@@ -153,8 +204,8 @@ final class FourDSession implements Session, OwnCommandSource {
     }
 
     @Override
-    public Mono<Void> logout(boolean inTransaction) {
-        return (inTransaction ? rollback().onErrorComplete() : Mono.empty())
+    public Mono<Void> logout(boolean mustRollBack) {
+        return (mustRollBack ? rollback().onErrorComplete() : Mono.empty())
                 .then(channel.call(new Command("LOGOUT")))
                 .then(channel.call(new Command("QUIT")));
     }

@@ -55,7 +55,7 @@ record OwnCommands(FourDChannel channel, CommandQueue queue, int maxBufferSize) 
             Records records = new Records(maxBufferSize);
             Cursor cursor = new Cursor(channel, statement.request(), records, records::view);
             return cursor.run(
-                    Cursor.execute(statement, List.of()),
+                    Cursor.execute(statement, List.of(), channel.imageTypes),
                     () -> send(cursor, records.layout(), plan.apply(records.all())));
         });
     }

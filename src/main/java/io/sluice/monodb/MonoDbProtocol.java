@@ -3,13 +3,16 @@ package io.sluice.monodb;
 import static java.util.Objects.requireNonNullElse;
 
 import io.r2dbc.spi.R2dbcPermissionDeniedException;
+import io.sluice.config.LoginMethod;
 import io.sluice.config.Settings;
 import io.sluice.config.SluiceConfiguration;
+import io.sluice.config.SslMode;
 import io.sluice.protocol.DriverMetadata;
 import io.sluice.protocol.Errors;
 import io.sluice.protocol.Product;
 import io.sluice.protocol.Protocol;
 import io.sluice.protocol.Session;
+import io.sluice.text.Quantities;
 import io.sluice.transport.Dialer;
 import io.sluice.value.Codecs;
 import java.util.Optional;
@@ -21,11 +24,20 @@ public final class MonoDbProtocol implements Protocol {
     static final String NAME = "MonoDB";
     private static final int BY_PASSWORD = 1;
     private static final int BY_TOKEN = 2;
+    private static final int BY_CERTIFICATE = 3;
 
     private final SluiceConfiguration configuration;
 
     public MonoDbProtocol(SluiceConfiguration configuration) {
         this.configuration = configuration;
+        LoginMethod method = configuration.get(Settings.LOGIN_METHOD);
+        if (method == LoginMethod.MD5) {
+            throw Quantities.refusal("loginMethod", "password or certificate on MonoDB", "md5");
+        }
+        if (method == LoginMethod.CERTIFICATE && configuration.sslMode() == SslMode.DISABLE) {
+            throw new IllegalArgumentException(
+                    "Option loginMethod=certificate needs TLS: use r2dbcs: and give sslCert");
+        }
     }
 
     @Override
@@ -59,13 +71,16 @@ public final class MonoDbProtocol implements Protocol {
     /** A password with no user is a token. With neither nothing is sent, since a server without authentication would refuse it. */
     private Mono<Optional<String>> authenticate(MonoDbChannel channel, String password) {
         String user = configuration.find(Settings.USER).orElse("");
-        if (user.isEmpty() && password.isEmpty()) {
+        boolean byCertificate = configuration.get(Settings.LOGIN_METHOD) == LoginMethod.CERTIFICATE;
+        if (!byCertificate && user.isEmpty() && password.isEmpty()) {
             return Mono.just(Optional.empty());
         }
-        FieldWriter method = user.isEmpty()
-                ? new FieldWriter().octet(BY_TOKEN)
-                : new FieldWriter().octet(BY_PASSWORD).string(user);
-        return channel.call(Message.AUTHENTICATE, method.string(password), null, Replies::authSuccess)
+        FieldWriter proof = byCertificate
+                ? new FieldWriter().octet(BY_CERTIFICATE)
+                : user.isEmpty()
+                        ? new FieldWriter().octet(BY_TOKEN).string(password)
+                        : new FieldWriter().octet(BY_PASSWORD).string(user).string(password);
+        return channel.call(Message.AUTHENTICATE, proof, null, Replies::authSuccess)
                 .onErrorMap(
                         failure -> channel.wire.failure() == null,
                         refused -> new R2dbcPermissionDeniedException(

@@ -3,10 +3,8 @@ package io.sluice.monodb;
 import io.sluice.monodb.api.Reference;
 import java.math.BigDecimal;
 import java.math.BigInteger;
-import java.util.Collection;
 import java.util.HashSet;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
@@ -33,6 +31,9 @@ final class MqlGuard {
 
     /** The markers that a condition compares, or computes with, as doubles. */
     private final Set<String> rounded = new HashSet<>();
+
+    /** The markers that a condition compares with null, so that a null is meant to switch a filter off. */
+    private final Set<String> optional = new HashSet<>();
 
     /** The text's markers are numbered. Throws {@link IllegalArgumentException} if it must not be sent. */
     MqlGuard(String text) {
@@ -61,14 +62,20 @@ final class MqlGuard {
 
     /** Throws if the value of the marker with this number would be compared wrongly. */
     void check(int number, @Nullable Object value) {
-        if (ordered.contains("$" + number)
-                && !(value instanceof Number || value instanceof String || value instanceof Boolean)) {
-            throw new IllegalArgumentException(
-                    "MonoDB's < and > order only numbers, strings and booleans, and would match the wrong rows without an error");
+        String marker = "$" + number;
+        boolean isOrderable = value instanceof Number || value instanceof String || value instanceof Boolean;
+        if (ordered.contains(marker) && !isOrderable && (value != null || !optional.contains(marker))) {
+            throw unordered();
         }
-        if (rounded.contains("$" + number) && isInexact(value, Tag.MAX_DEPTH)) {
-            throw inexact("$" + number);
+        if (rounded.contains(marker) && isInexact(value)) {
+            throw inexact(marker);
         }
+    }
+
+    private static IllegalArgumentException unordered() {
+        return new IllegalArgumentException(
+                "MonoDB's < and > order only numbers, strings and booleans, and would match the wrong rows without an error. "
+                        + "A field that is stored as a time cannot be ordered against anything: store it as a number, such as epoch milliseconds");
     }
 
     private void checkToken(int at) {
@@ -123,14 +130,24 @@ final class MqlGuard {
         return at;
     }
 
-    /** Only an ordering of two plain operands keeps integers whole. Equality, arithmetic and functions make doubles of them. */
+    /** Only an ordering or a {@code has} of two plain operands keeps integers whole. Equality, arithmetic and functions make doubles of them. */
     private void checkComparison(int start, int end) {
         List<String> parts = IntStream.range(start, end)
                 .filter(at ->
                         !"().".contains(tokens.text(at)) && !tokens.text(at - 1).equals("."))
                 .mapToObj(tokens::text)
                 .toList();
-        if (parts.size() == 3 && ORDERINGS.contains(parts.get(1))) {
+        boolean callsNow =
+                IntStream.range(start, end).anyMatch(at -> tokens.text(at).equals("now") && opensArguments(at + 1));
+        if (callsNow && parts.stream().anyMatch(ORDERINGS::contains)) {
+            throw unordered();
+        }
+        if (parts.size() == 3 && parts.contains("null") && parts.get(1).matches("!?=")) {
+            optional.addAll(parts);
+            return;
+        }
+        if (parts.size() == 3
+                && (ORDERINGS.contains(parts.get(1)) || parts.get(1).equals("has"))) {
             return;
         }
         for (String part : parts) {
@@ -171,17 +188,11 @@ final class MqlGuard {
         return Character.isDigit(token.charAt(0));
     }
 
-    private static boolean isInexact(@Nullable Object value, int depthLeft) {
-        if (value instanceof Long || value instanceof BigInteger || value instanceof BigDecimal) {
-            return hasNeighbours(((Number) value).doubleValue());
-        }
-        if (value instanceof Reference reference) {
-            return depthLeft > 0 && isInexact(reference.id(), depthLeft - 1);
-        }
-        Collection<?> parts = value instanceof Map<?, ?> map
-                ? map.values()
-                : value instanceof Collection<?> items ? items : List.of();
-        return depthLeft > 0 && parts.stream().anyMatch(part -> isInexact(part, depthLeft - 1));
+    /** The server compares what is inside a list or a map exactly. */
+    private static boolean isInexact(@Nullable Object value) {
+        Object number = value instanceof Reference reference ? reference.id() : value;
+        return (number instanceof Long || number instanceof BigInteger || number instanceof BigDecimal)
+                && hasNeighbours(((Number) number).doubleValue());
     }
 
     private static IllegalArgumentException inexact(String operand) {

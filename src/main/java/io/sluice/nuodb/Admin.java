@@ -1,5 +1,7 @@
 package io.sluice.nuodb;
 
+import io.sluice.config.Settings;
+import io.sluice.config.SluiceConfiguration;
 import io.sluice.transport.ByteWriter;
 import io.sluice.transport.Dialer;
 import io.sluice.transport.Wire;
@@ -16,17 +18,25 @@ import reactor.core.scheduler.Schedulers;
 final class Admin {
     private Admin() {}
 
-    static ByteWriter greeting(String database) {
-        if (database.chars().anyMatch(Character::isISOControl)) {
-            throw new IllegalArgumentException("Option database cannot hold a control character");
-        }
+    static ByteWriter greeting(SluiceConfiguration configuration) {
+        StringBuilder xml = new StringBuilder("<Connect Service=\"SQL2\"")
+                .append(attribute("Database", configuration.get(Settings.DATABASE)));
+        ConnectionProperties.of(configuration).forEach((name, value) -> xml.append(attribute(name, value)));
         ByteWriter out = new ByteWriter();
-        out.writeBytes(ByteWriter.utf8("<Connect Service=\"SQL2\" Database=\""
-                + database.replace("&", "&amp;")
+        out.writeBytes(ByteWriter.utf8(xml + "/>"));
+        return out;
+    }
+
+    private static String attribute(String name, String value) {
+        if (value.chars().anyMatch(Character::isISOControl)) {
+            throw new IllegalArgumentException(
+                    "Option " + name.replace("Database", "database") + " cannot hold a control character");
+        }
+        return " " + name + "=\""
+                + value.replace("&", "&amp;")
                         .replace("<", "&lt;")
                         .replace(">", "&gt;")
-                        .replace("\"", "&quot;") + "\"/>"));
-        return out;
+                        .replace("\"", "&quot;") + "\"";
     }
 
     /** Asks for a transaction engine, and closes the connection to the admin. */

@@ -54,7 +54,7 @@ final class Login {
 
     private Mono<Opened> open(Wire wire, Srp srp) {
         NuoDbChannel channel = new NuoDbChannel(wire, configuration.get(Settings.TIME_ZONE));
-        wire.run(() -> channel.send(Admin.greeting(configuration.get(Settings.DATABASE))));
+        wire.run(() -> channel.send(Admin.greeting(configuration)));
         return channel.exchange(request(srp), in -> read(in, channel))
                 .flatMap(reply -> reply.challenge() == null
                         ? Mono.just(reply.opened())
@@ -71,6 +71,7 @@ final class Login {
         parameters.put(
                 "clientInfo", configuration.find(Settings.APPLICATION_NAME).orElse("Sluice"));
         parameters.put(overTls ? "password" : "ciphers", overTls ? password : String.join(",", ciphers));
+        parameters.putAll(ConnectionProperties.of(configuration));
         FieldWriter out = Message.OPEN_DATABASE
                 .with(Version.NEWEST)
                 .text(configuration.get(Settings.DATABASE))

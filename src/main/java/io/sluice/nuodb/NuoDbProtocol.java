@@ -40,7 +40,7 @@ public final class NuoDbProtocol implements Protocol {
     NuoDbProtocol(SluiceConfiguration configuration, Supplier<Srp> keys) {
         this.keys = keys;
         this.configuration = configuration;
-        this.greeting = Admin.greeting(configuration.get(Settings.DATABASE));
+        this.greeting = Admin.greeting(configuration);
         this.ciphers = Arrays.stream(configuration
                         .find(Settings.CIPHERS)
                         .orElse(KeyStream.AES + "," + KeyStream.RC4)

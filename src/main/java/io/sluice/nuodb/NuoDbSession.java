@@ -319,7 +319,12 @@ final class NuoDbSession implements Session, Interruptible, ServerTimeouts, Tran
 
     @Override
     public boolean honours(Setting<?> option) {
-        return Set.of(Settings.SCHEMA, Settings.TIME_ZONE, Settings.APPLICATION_NAME, Settings.FETCH_SIZE)
+        return Set.of(
+                        Settings.SCHEMA,
+                        Settings.TIME_ZONE,
+                        Settings.APPLICATION_NAME,
+                        Settings.FETCH_SIZE,
+                        Settings.OPTIONS)
                 .contains(option);
     }
 }

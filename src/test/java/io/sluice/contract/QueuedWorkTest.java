@@ -46,7 +46,7 @@ class QueuedWorkTest {
         String table = backend.newTable(connection);
         update(
                 connection,
-                ("create function @_f() returns int language plpgsql as $$ begin raise notice 'n'; perform pg_sleep(0.1); return 1; end $$")
+                "create function @_f() returns int language plpgsql as $$ begin raise notice 'n'; perform pg_sleep(0.1); return 1; end $$"
                         .replace("@", table));
 
         CompletableFuture<List<Long>> count =
@@ -122,7 +122,8 @@ class QueuedWorkTest {
 
     /** H2 calls it as a function. */
     public static final class Deadlock {
-        public static int lose(java.sql.Connection session) throws SQLException {
+        @SuppressWarnings("DoNotCallSuggester")
+        public static int lose() throws SQLException {
             throw new SQLException("Deadlock detected", "40001", 40_001);
         }
     }

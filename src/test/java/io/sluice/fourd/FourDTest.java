@@ -3,6 +3,7 @@ package io.sluice.fourd;
 import static io.sluice.testing.Queries.all;
 import static io.sluice.testing.Queries.assertFails;
 import static io.sluice.testing.Queries.connect;
+import static io.sluice.testing.Queries.countsOf;
 import static io.sluice.testing.Queries.done;
 import static io.sluice.testing.Queries.execute;
 import static io.sluice.testing.Queries.isValid;
@@ -11,6 +12,7 @@ import static io.sluice.testing.Queries.rows;
 import static io.sluice.testing.Queries.settled;
 import static io.sluice.testing.Queries.unhex;
 import static io.sluice.testing.Queries.update;
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.r2dbc.spi.ColumnMetadata;
@@ -26,15 +28,20 @@ import io.sluice.testing.Certificates;
 import io.sluice.testing.Databases;
 import io.sluice.testing.FourDServer;
 import io.sluice.testing.Guards;
+import io.sluice.testing.LoopbackServer;
 import java.math.BigDecimal;
 import java.nio.ByteBuffer;
 import java.time.LocalDateTime;
 import java.time.LocalTime;
 import java.util.ArrayList;
+import java.util.Base64;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.LongSupplier;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import reactor.core.publisher.Mono;
@@ -93,6 +100,53 @@ class FourDTest {
         assertThat(ParsedSql.parse("select [a:b]]?], :c", FourDProtocol.SYNTAX).names())
                 .containsExactly("c");
         assertFails(rows(connection, "select :a", LocalTime.MAX)).hasMessageContaining("milliseconds");
+    }
+
+    /** Answers each request with a count, or with an error if its statement holds the word, and notes the heads. */
+    private static Connection answering(List<String> heads, String options, String failing) {
+        LoopbackServer scripted = LoopbackServer.scripted(peer -> {
+            while (true) {
+                String head = FourDServer.readHead(peer);
+                Matcher statement = Pattern.compile("STATEMENT-BASE64:(\\S+)").matcher(head);
+                String sql = statement.find() ? new String(Base64.getDecoder().decode(statement.group(1)), UTF_8) : "";
+                heads.add(sql + "|" + head);
+                String id = head.substring(0, head.indexOf(' '));
+                String reply = sql.contains(failing)
+                        ? " ERROR\r\nError-Code:1134\r\n\r\n"
+                        : sql.isEmpty()
+                                ? " OK\r\n\r\n"
+                                : " OK\r\nStatement-ID:1\r\nResult-Type:Update-Count\r\n\r\n\2\0\0\0\0\0\0\0";
+                peer.send((id + reply).getBytes(UTF_8));
+            }
+        });
+        return connect("r2dbc:fourd://u:secret@" + scripted.address() + options);
+    }
+
+    @Test
+    void aPasswordsDigestAndImageTypesAreSent() {
+        List<String> heads = new CopyOnWriteArrayList<>();
+
+        update(answering(heads, "?loginMethod=md5&preferredImageTypes=png,jpg", "?"), "drop table t");
+
+        // The digest is what md5sum prints.
+        assertThat(heads.get(0))
+                .contains("USER-PASSWORD-MD5:5ebe2294ecd0e0f08eab7690d2a6ee69")
+                .doesNotContain("USER-PASSWORD-BASE64");
+        assertThat(heads.subList(0, 2)).allMatch(head -> head.contains("PREFERRED-IMAGE-TYPES:png jpg"));
+    }
+
+    @Test
+    void aWriteOfSeveralRowsIsAllOrNothing() {
+        List<String> heads = new CopyOnWriteArrayList<>();
+        Connection scripted = answering(heads, "", "null");
+
+        assertThat(update(scripted, "insert into t values (1), (2)")).isEqualTo(2);
+        assertFails(countsOf(execute(scripted, "update t set a = null")))
+                .isInstanceOf(R2dbcDataIntegrityViolationException.class);
+        update(scripted, "insert into t (a, b) values (1, 2)");
+
+        assertThat(heads.stream().map(head -> head.split("[ |]", -1)[0]).filter(verb -> !verb.isEmpty()))
+                .containsExactly("START", "insert", "COMMIT", "START", "update", "ROLLBACK", "insert");
     }
 
     @Test

@@ -7,6 +7,7 @@ import static io.sluice.testing.Queries.countsOf;
 import static io.sluice.testing.Queries.done;
 import static io.sluice.testing.Queries.eventually;
 import static io.sluice.testing.Queries.execute;
+import static io.sluice.testing.Queries.hex;
 import static io.sluice.testing.Queries.isValid;
 import static io.sluice.testing.Queries.row;
 import static io.sluice.testing.Queries.rows;
@@ -25,10 +26,13 @@ import io.r2dbc.spi.ConnectionFactories;
 import io.r2dbc.spi.Parameters;
 import io.r2dbc.spi.R2dbcBadGrammarException;
 import io.r2dbc.spi.R2dbcNonTransientResourceException;
+import io.r2dbc.spi.R2dbcPermissionDeniedException;
 import io.r2dbc.spi.Row;
 import io.r2dbc.spi.Statement;
 import io.r2dbc.spi.ValidationDepth;
 import io.sluice.SluiceClient;
+import io.sluice.config.Settings;
+import io.sluice.config.SluiceConfiguration;
 import io.sluice.fourd.api.FourDCommands;
 import io.sluice.monodb.api.GeoPoint;
 import io.sluice.monodb.api.MonoDbCommands;
@@ -41,13 +45,15 @@ import io.sluice.testing.LoopbackServer;
 import io.sluice.testing.MonoDbServer;
 import java.io.IOException;
 import java.math.BigDecimal;
-import java.math.BigInteger;
+import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.LocalDate;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.OptionalInt;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeoutException;
 import java.util.stream.IntStream;
@@ -70,7 +76,8 @@ class MonoDbTest {
                                     MonoDbServer.nextRequest(peer).getInt(4), "0100000000"));
                             script.run(peer);
                         })
-                        .address());
+                        .address()
+                + "?pipelining=true");
     }
 
     private static String updated(int id, long count) {
@@ -137,9 +144,10 @@ class MonoDbTest {
                 arguments("get from t where s = \"a\\\"", List.of(), "closing quote"),
                 arguments("remove from t where id = $1", List.of((1L << 53) + 1), "x >= $1 and x <= $1"),
                 arguments("change t where a > 1 and ($1) != id n = 1", List.of(1L << 53), "as doubles"),
-                arguments("get from t where ids = $1", List.of(List.of(Long.MIN_VALUE)), "as doubles"),
-                arguments("get from t where ids has 9007199254740993", List.of(), "as doubles"),
-                arguments("get from t where ids = $1", List.of(List.of(BigInteger.TWO.pow(53))), "as doubles"),
+                arguments("remove from users where expires <= now()", List.of(), "store it as a number"),
+                arguments("remove from users where a = 1 and (now() - 1 > expires)", List.of(), "store it as a number"),
+                arguments("get from t where age > $1", List.of(Parameters.in(Long.class)), "only numbers"),
+                arguments("get from t where $1 = null or id = $1", List.of(1L << 53), "as doubles"),
                 arguments("get from t where r = $1", List.of(new Reference("u", 1L << 53)), "as doubles"),
                 arguments("remove from t where\n  tenant = 1\n  id = $1", List.of(1L << 53), "as doubles"),
                 arguments(
@@ -259,6 +267,25 @@ class MonoDbTest {
         assertThat(isValid(connect(url + "?sslMode=require"))).isTrue();
     }
 
+    @Test
+    void aLoginByCertificateHasNoPayload() {
+        LoopbackServer secured = Guards.closing(new LoopbackServer(
+                Certificates.of("localhost").serverContext().getServerSocketFactory(), peer -> {
+                    peer.send(
+                            MonoDbServer.response(MonoDbServer.nextRequest(peer).getInt(4), "0100000000"));
+                    ByteBuffer login = MonoDbServer.nextRequest(peer);
+                    peer.send(MonoDbServer.response(
+                            login.getInt(4), "03" + MonoDbServer.string("No certificates here") + "00"));
+                    assertThat(hex(login.array())).endsWith("03").hasSize(2 * 9);
+                }));
+
+        assertFails(ConnectionFactories.get(
+                                "r2dbc:monodb://" + secured.address() + "?sslMode=require&loginMethod=certificate")
+                        .create())
+                .isInstanceOf(R2dbcPermissionDeniedException.class);
+        secured.verify();
+    }
+
     @ParameterizedTest
     @ValueSource(
             strings = {
@@ -266,6 +293,8 @@ class MonoDbTest {
                 "change t where\n  a.id >= $1\n  (a.id <= ($1))\nother = $1",
                 "change t where (id < $1 or id > 9223372036854775807) and n + 1 = 2\n  other = $1",
                 "\uFEFFput\u00A0into `t` name = 'Zoë!', id = $1 // é & !",
+                "get from t where refs has $1 or refs has 9007199254740993",
+                "change t where $1 = null or age > $1 seen = now()",
                 "get from t where mass = 602000000000000000000000.0",
                 "get span.begin from t where a != 1 take 18446744073709551615"
             })
@@ -277,6 +306,41 @@ class MonoDbTest {
     void aFunctionsArgumentIsNotWhatIsOrdered() {
         assertThatCode(() -> new MqlGuard("get from t where len($1) > n").check(1, List.of(1)))
                 .doesNotThrowAnyException();
+    }
+
+    @Test
+    void aNullMaySwitchAFilterOffAndAListKeepsLargeIntegers() {
+        assertThatCode(() -> new MqlGuard("get from t where $1 = null or age > $1").check(1, null))
+                .doesNotThrowAnyException();
+        assertThatCode(() -> new MqlGuard("get from t where ids = $1").check(1, List.of(Map.of("id", Long.MAX_VALUE))))
+                .doesNotThrowAnyException();
+    }
+
+    @Test
+    void readsAreNotPipelinedByDefault() {
+        assertThat(SluiceConfiguration.builder().url(server.url()).build().get(Settings.PIPELINING))
+                .isFalse();
+    }
+
+    record Tag(String name, Optional<Long> weight) {}
+
+    record Note(Tag main, List<Tag> tags, Optional<Tag> other, OptionalInt pages) {}
+
+    @Test
+    void objectFieldsFillNestedRecordsAndMissingOnesAreEmpty() {
+        SluiceClient client = SluiceClient.of(ConnectionFactories.get(server.url()));
+        done(client.sql("make table notes\n  as document").update());
+        done(client.sql("put into notes id = 1, main = $1, tags = $2")
+                .bind(0, Map.of("name", "a", "weight", 2))
+                .bind(1, List.of(Map.of("name", "b")))
+                .update());
+
+        assertThat(done(client.sql("get from notes").one(Note.class)))
+                .isEqualTo(new Note(
+                        new Tag("a", Optional.of(2L)),
+                        List.of(new Tag("b", Optional.empty())),
+                        Optional.empty(),
+                        OptionalInt.empty()));
     }
 
     @Test

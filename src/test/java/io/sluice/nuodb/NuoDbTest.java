@@ -15,6 +15,7 @@ import static io.sluice.testing.Queries.rows;
 import static io.sluice.testing.Queries.rowsOf;
 import static io.sluice.testing.Queries.settled;
 import static io.sluice.testing.Queries.update;
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
@@ -120,6 +121,26 @@ class NuoDbTest {
                         0))
                 .hasSize(601)
                 .containsOnly(List.of(big, text, 0.1, true, moment, "00ff"));
+    }
+
+    @Test
+    void connectionPropertiesReachTheAdminAndTheEngine() {
+        NuoDbServer server = server(25);
+        LoopbackServer admin = LoopbackServer.scripted(peer -> assertThat(new String(peer.read(peer.readInt()), UTF_8))
+                .contains(
+                        " LBQuery=\"first(label(zone &quot;a&quot;))\"",
+                        " PreferInternalAddress=\"true\"",
+                        " LBTag=\"t\""));
+        String properties = "LBQuery=first(label(zone%20%22a%22))&PreferInternalAddress=true&options=LBTag=t";
+
+        assertFails(ConnectionFactories.get("r2dbc:nuodb://u:p@" + admin.address() + "/db?" + properties)
+                .create());
+        admin.verify();
+        connect(server.directUrl() + "&" + properties);
+
+        assertThat(server.lastLogin())
+                .containsSubsequence(
+                        "LBQuery", "first(label(zone \"a\"))", "LBTag", "t", "PreferInternalAddress", "true");
     }
 
     @Test
