@@ -71,7 +71,7 @@ public final class SluiceConfiguration {
     public <T> Optional<T> find(Setting<T> setting) {
         boolean isOffHere = setting.equals(Settings.PIPELINING) && "monodb".equals(values.get(Settings.DRIVER));
         return Optional.ofNullable(
-                (T) values.getOrDefault(setting, isOffHere ? Boolean.FALSE : setting.defaultValue()));
+                (T) values.getOrDefault(setting, isOffHere ? (Object) false : setting.defaultValue()));
     }
 
     /** {@return the option's value or its default} With neither, it throws {@link IllegalArgumentException}. */

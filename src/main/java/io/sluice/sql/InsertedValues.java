@@ -9,7 +9,7 @@ import java.util.Set;
 
 /** Finds what an INSERT itself gives to a column, so that no key need be fetched for it. */
 public final class InsertedValues {
-    /** @param slot the marker's, or -1 for a literal */
+    /** A marker with its slot, or a literal with -1. */
     public record Given(int slot, boolean isText) {}
 
     private InsertedValues() {}

@@ -276,7 +276,7 @@ class MonoDbTest {
                     ByteBuffer login = MonoDbServer.nextRequest(peer);
                     peer.send(MonoDbServer.response(
                             login.getInt(4), "03" + MonoDbServer.string("No certificates here") + "00"));
-                    assertThat(hex(login.array())).endsWith("03").hasSize(2 * 9);
+                    assertThat(List.of(login.limit(), (int) login.get(8))).containsExactly(9, 3);
                 }));
 
         assertFails(ConnectionFactories.get(
