@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
 record FramedLogin(Wire wire, Login login, SluiceConfiguration configuration) implements ReplyReader<Session> {
     static FieldWriter request(Login login, SluiceConfiguration configuration) {
         FieldWriter out = Login.handshake(
-                Codes.FLAG_EXTENSIONS | (configuration.get(Settings.COMPRESSION) ? Codes.FLAG_COMPRESSION : 0));
+                Codes.FLAG_EXTENSIONS | (OConnectorProtocol.compresses(configuration) ? Codes.FLAG_COMPRESSION : 0));
         out.writeFrame(
                 login.connectionString() == null ? Codes.Command.CONNECT_NAMED : Codes.Command.CONNECT_FULL,
                 payload -> {
@@ -62,7 +62,7 @@ record FramedLogin(Wire wire, Login login, SluiceConfiguration configuration) im
             throw Frames.error(payload, true, login::withoutPassword, null);
         }
         boolean compressed = payload.readByte() == 1;
-        if (compressed && !configuration.get(Settings.COMPRESSION)) {
+        if (compressed && !OConnectorProtocol.compresses(configuration)) {
             throw new WireException("it switched on compression, which was not asked for");
         }
         Server server = payload.hasRemaining() ? Server.read(payload) : Server.assumed(configuration);

@@ -41,7 +41,7 @@ final class OBridgeSession extends OConnectorSession {
             throw new IllegalArgumentException(
                     "An O-Bridge login needs a user, a database, or the option dataSource or connectionString");
         }
-        FieldWriter out = Login.handshake(configuration.get(Settings.COMPRESSION) ? Codes.FLAG_COMPRESSION : 0);
+        FieldWriter out = Login.handshake(OConnectorProtocol.compresses(configuration) ? Codes.FLAG_COMPRESSION : 0);
         out.writeByte(named ? OBridge.NAMED_LOGIN : OBridge.STRING_LOGIN);
         for (String field : login.fields()) {
             out.writeCounted(limited(
@@ -61,7 +61,7 @@ final class OBridgeSession extends OConnectorSession {
                     throw loginRefusal(code, in, inbox, login);
                 }
                 boolean compressed = in.readByte() != 0;
-                if (in.readByte() != Codes.VERSION || (compressed && !configuration.get(Settings.COMPRESSION))) {
+                if (in.readByte() != Codes.VERSION || (compressed && !OConnectorProtocol.compresses(configuration))) {
                     throw new WireException("it accepts a login with a version or compression that was not asked for");
                 }
                 inbox.advanceTo(in.position());

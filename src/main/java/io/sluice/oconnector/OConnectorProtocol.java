@@ -59,9 +59,12 @@ public final class OConnectorProtocol implements Protocol {
     public void warmUp() {
         // A reply may name a zone, and the first use of any zone reads a file.
         requireNonNull(ZoneId.getAvailableZoneIds());
-        if (configuration.get(Settings.COMPRESSION)) {
-            ZstdContexts.load();
-        }
+        compresses(configuration);
+    }
+
+    /** Only its first call may block, and that is made in {@link #warmUp}. */
+    static boolean compresses(SluiceConfiguration configuration) {
+        return configuration.get(Settings.COMPRESSION) && ZstdContexts.isAvailable();
     }
 
     @Override

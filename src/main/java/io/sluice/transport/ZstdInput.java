@@ -42,8 +42,26 @@ public final class ZstdInput implements AutoCloseable {
 
     /** Returns true at the frame's end. */
     private static boolean decompress(ZstdDecompressCtx frame, ByteBuffer source, ByteBuffer target) {
-        try {
-            return frame.decompressByteBufferStream(target, source);
+        try (ZstdContexts.Scratch scratch = ZstdContexts.scratch()) {
+            boolean ended;
+            ByteBuffer out = scratch.out();
+            do {
+                ByteBuffer in = source;
+                if (!source.isDirect()) {
+                    int count = Math.min(source.remaining(), scratch.in().capacity());
+                    in = scratch.in()
+                            .clear()
+                            .put(0, source, source.position(), count)
+                            .limit(count);
+                }
+                ended = frame.decompressDirectByteBufferStream(
+                        out.clear().limit(Math.min(out.capacity(), target.remaining())), in);
+                if (!source.isDirect()) {
+                    source.position(source.position() + in.position());
+                }
+                target.put(out.flip());
+            } while (!ended && target.hasRemaining() && (source.hasRemaining() || out.limit() == out.capacity()));
+            return ended;
         } catch (ZstdException broken) {
             throw new WireException(
                     "the zstd stream is damaged, or its window is larger than 8 MiB: " + broken.getMessage());

@@ -42,14 +42,23 @@ public final class ZstdOutput implements AutoCloseable {
             levelOfFrame = level;
         }
         boolean endsFrame = mayEndFrames && (endsMessage || level != levelOfFrame);
-        int bound = count + count / 128 + 64;
-        int at = out.reserve(bound);
-        ByteBuffer target = ByteBuffer.wrap(out.array(), at, bound);
-        if (!frame.compressByteBufferStream(
-                target, ByteBuffer.wrap(bytes, start, count), endsFrame ? EndDirective.END : EndDirective.FLUSH)) {
-            throw new IllegalStateException("zstd wrote more than its stated bound");
+        try (ZstdContexts.Scratch scratch = ZstdContexts.scratch()) {
+            int done = 0;
+            do {
+                int step = Math.min(count - done, scratch.in().capacity());
+                ByteBuffer in =
+                        scratch.in().clear().put(bytes, start + done, step).flip();
+                done += step;
+                EndDirective directive =
+                        done < count ? EndDirective.CONTINUE : endsFrame ? EndDirective.END : EndDirective.FLUSH;
+                boolean isFlushed;
+                do {
+                    isFlushed =
+                            frame.compressDirectByteBufferStream(scratch.out().clear(), in, directive);
+                    out.writeBytes(scratch.out().flip());
+                } while (in.hasRemaining() || (done == count && !isFlushed));
+            } while (done < count);
         }
-        out.truncate(target.position());
         if (endsFrame) {
             ZstdContexts.giveBack(frame);
             frame = null;
