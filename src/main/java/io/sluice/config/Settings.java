@@ -65,6 +65,10 @@ public final class Settings {
     /** Whether the operating system probes an idle connection. */
     public static final Setting<Boolean> TCP_KEEP_ALIVE = add(Setting.flag("tcpKeepAlive", true));
 
+    /** How long a server may leave those probes unanswered before its connection is closed. Zero leaves it to the system. */
+    public static final Setting<Duration> TCP_KEEP_ALIVE_TIMEOUT =
+            add(Setting.duration("tcpKeepAliveTimeout", Duration.ofMinutes(1)));
+
     /** The event loops. The default is Reactor Netty's shared ones. */
     public static final Setting<LoopResources> LOOP_RESOURCES =
             add(Setting.object("loopResources", LoopResources.class));

@@ -22,6 +22,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
 import reactor.core.Disposable;
@@ -93,8 +94,16 @@ public final class ConnectionOpener {
             @Nullable String password,
             Disposable.Composite attempts,
             List<String> failures) {
-        InetSocketAddress host = candidates.next();
-        Dialer dialer = network.dialer(host);
+        return tryHost(network.dialer(candidates.next()), candidates, password, attempts, failures);
+    }
+
+    private Mono<Connection> tryHost(
+            Dialer dialer,
+            Iterator<InetSocketAddress> candidates,
+            @Nullable String password,
+            Disposable.Composite attempts,
+            List<String> failures) {
+        InetSocketAddress host = dialer.host();
         if (!attempts.add(dialer::abort)) {
             return Mono.empty();
         }
@@ -108,6 +117,11 @@ public final class ConnectionOpener {
                     dialer.abort();
                     if (!isHostFault(failure)) {
                         return Mono.error(failure);
+                    }
+                    Optional<Dialer> sameHost =
+                            failure instanceof R2dbcTimeoutException ? dialer.toOtherAddresses() : Optional.empty();
+                    if (sameHost.isPresent()) {
+                        return tryHost(sameHost.get(), candidates, password, attempts, failures);
                     }
                     hosts.failed(host);
                     failures.add(host.getHostString() + ":" + host.getPort() + ": "

@@ -1,15 +1,18 @@
 package io.sluice.transport;
 
 import io.netty.channel.Channel;
-import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
+import java.net.UnknownHostException;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Function;
 import reactor.core.Disposable;
 import reactor.core.Disposables;
 import reactor.core.publisher.Mono;
-import reactor.core.publisher.Sinks;
 import reactor.core.scheduler.Schedulers;
 
 /** Opens the sockets of one attempt to connect, and closes them all if the attempt is given up. */
@@ -17,6 +20,12 @@ public class Dialer {
     private final Network network;
     private final InetSocketAddress host;
     private final Disposable.Composite opened = Disposables.composite();
+
+    /** The host's addresses that have taken a connection in this or an earlier attempt. */
+    private final Set<InetAddress> reached = ConcurrentHashMap.newKeySet();
+
+    private Set<InetAddress> passedOver = Set.of();
+    private volatile boolean hasOtherAddresses;
 
     Dialer(Network network, InetSocketAddress host) {
         this.network = network;
@@ -32,14 +41,13 @@ public class Dialer {
     public Mono<Wire> dial(InetSocketAddress target) {
         return Mono.fromCallable(() -> {
                     Optional<Tls> tls = network.tls();
-                    return connect(network.resolve(target.getHostString()), 0, target.getPort())
-                            .flatMap(channel -> {
-                                Wire wire = new Wire(channel, network.maxMessageSize());
-                                channel.config().setAutoRead(true);
-                                return tls.map(client -> client.secure(channel, target))
-                                        .orElse(Mono.empty())
-                                        .thenReturn(wire);
-                            });
+                    return connect(target).flatMap(channel -> {
+                        Wire wire = new Wire(channel, network.maxMessageSize());
+                        channel.config().setAutoRead(true);
+                        return tls.map(client -> client.secure(channel, target))
+                                .orElse(Mono.empty())
+                                .thenReturn(wire);
+                    });
                 })
                 .subscribeOn(Schedulers.boundedElastic())
                 .flatMap(Function.identity());
@@ -54,32 +62,34 @@ public class Dialer {
         return new Dialer(network, target);
     }
 
+    /** A dialer for the host's other addresses, if the one that took the connection was not its last. */
+    public Optional<Dialer> toOtherAddresses() {
+        Dialer next = new Dialer(network, host);
+        next.passedOver = Set.copyOf(reached);
+        next.reached.addAll(reached);
+        return hasOtherAddresses ? Optional.of(next) : Optional.empty();
+    }
+
     /** Any thread may call it. */
     public void abort() {
         opened.dispose();
     }
 
-    private Mono<Channel> connect(InetAddress[] addresses, int index, int port) {
-        // Reactor Netty keeps its subscriber for the socket's life. The sink keeps it from holding on to the caller's
-        // objects too.
-        Sinks.One<Channel> connected = Sinks.one();
-        network.clientFor(addresses[index])
-                .remoteAddress(() -> new InetSocketAddress(addresses[index], port))
-                .doOnChannelInit((observer, channel, address) -> closeOnAbort(channel))
-                .connect()
-                .subscribe(connection -> connected.tryEmitValue(connection.channel()), connected::tryEmitError);
-        Mono<Channel> attempt = connected
-                .asMono()
-                .flatMap(channel -> Mono.create(sink -> channel.eventLoop().execute(() -> sink.success(channel))));
-        return index + 1 == addresses.length
-                ? attempt
-                : attempt.onErrorResume(IOException.class, refused -> connect(addresses, index + 1, port));
-    }
-
-    private void closeOnAbort(Channel channel) {
-        Disposable close = () -> channel.eventLoop().execute(channel::close);
-        if (!opened.add(close)) {
-            close.dispose();
+    private Mono<Channel> connect(InetSocketAddress target) throws UnknownHostException {
+        List<InetAddress> addresses = new ArrayList<>(List.of(network.resolve(target.getHostString())));
+        boolean isHost = target.equals(host);
+        if (isHost && !passedOver.containsAll(addresses)) {
+            addresses.removeAll(passedOver);
         }
+        AddressRace race = new AddressRace(network, addresses, target.getPort());
+        if (!opened.add(race)) {
+            race.dispose();
+        }
+        return race.run().doOnNext(channel -> {
+            if (isHost && channel.remoteAddress() instanceof InetSocketAddress address) {
+                reached.add(address.getAddress());
+                hasOtherAddresses = !reached.containsAll(addresses);
+            }
+        });
     }
 }

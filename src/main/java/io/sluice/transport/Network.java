@@ -1,5 +1,6 @@
 package io.sluice.transport;
 
+import io.netty.channel.Channel;
 import io.netty.channel.ChannelOption;
 import io.sluice.config.Settings;
 import io.sluice.config.SluiceConfiguration;
@@ -8,14 +9,13 @@ import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.UnknownHostException;
 import java.util.Optional;
+import java.util.function.Consumer;
 import javax.net.ssl.SSLException;
 import org.jspecify.annotations.Nullable;
 import reactor.netty.tcp.TcpClient;
 
 /** What all connections of one factory share: event loops, socket options and the TLS context. */
 public final class Network {
-    /** On loopback the kernel would buffer megabytes for no gain, and a cancel has to wade through them. Elsewhere it fits the buffer to the link. */
-    public static final int LOOPBACK_BUFFER = 256 << 10;
 
     /** Looks a host up. It may block. */
     @FunctionalInterface
@@ -43,8 +43,12 @@ public final class Network {
         return new Dialer(this, host);
     }
 
-    TcpClient clientFor(InetAddress server) {
-        return server.isLoopbackAddress() ? client.option(ChannelOption.SO_RCVBUF, LOOPBACK_BUFFER) : client;
+    /** The listener is given the channel before it connects. */
+    TcpClient clientFor(InetSocketAddress server, Consumer<Channel> whenMade) {
+        return client.remoteAddress(() -> server).doOnChannelInit((observer, channel, address) -> {
+            whenMade.accept(channel);
+            new KeepAlive(configuration.get(Settings.TCP_KEEP_ALIVE_TIMEOUT)).applyTo(channel);
+        });
     }
 
     int maxMessageSize() {

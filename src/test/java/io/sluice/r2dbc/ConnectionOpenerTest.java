@@ -22,7 +22,10 @@ import io.sluice.testing.FaultProxy;
 import io.sluice.testing.Guards;
 import io.sluice.testing.LoopbackServer;
 import io.sluice.value.Codecs;
+import java.io.IOException;
 import java.net.InetAddress;
+import java.net.ServerSocket;
+import java.net.Socket;
 import java.time.Duration;
 import java.util.Iterator;
 import java.util.List;
@@ -30,6 +33,10 @@ import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.EnabledOnOs;
+import org.junit.jupiter.api.condition.OS;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 import reactor.core.publisher.Mono;
 import reactor.netty.resources.LoopResources;
 
@@ -68,6 +75,29 @@ class ConnectionOpenerTest {
                         .create())
                 .isInstanceOf(R2dbcNonTransientResourceException.class)
                 .hasMessageContainingAll(first, second);
+    }
+
+    /** A listener whose backlog is full drops what arrives. One that has room takes the connection, and then says nothing. */
+    @ParameterizedTest
+    @ValueSource(booleans = {true, false})
+    @EnabledOnOs(OS.LINUX)
+    void aHostsSecondAddressIsTriedWhenItsFirstIsSilent(boolean dropsPackets) throws IOException {
+        SluiceConfiguration configuration = SluiceConfiguration.builder()
+                .url(Backend.H2.url() + "&connectTimeout=" + (dropsPackets ? "0" : "2s"))
+                .build();
+        InetAddress silent = InetAddress.getByAddress(new byte[] {127, 0, 0, 2});
+        ServerSocket listener = Guards.closing(new ServerSocket(configuration.get(Settings.PORT), 1, silent));
+        for (int queued = 0; dropsPackets && queued < 2; queued++) {
+            Guards.closing(new Socket(silent, listener.getLocalPort()));
+        }
+
+        Connection connection = done(new ConnectionOpener(
+                        configuration, OConnectorProtocol.framed(configuration), Codecs.BUILT_IN, host ->
+                                new InetAddress[] {silent, InetAddress.getLoopbackAddress()})
+                .connect());
+
+        Backend.H2.assertAnswers(connection);
+        done(connection.close());
     }
 
     @Test
