@@ -152,18 +152,22 @@ final class QueryCommand implements Callable<Integer> {
         Runtime.getRuntime().addShutdownHook(new Thread(close));
         try {
             SqlParser parser = SqlParser.of(connection);
-            List<Script.Step> steps = script.steps(parser == null ? Syntax.STANDARD : parser.syntax());
+            Syntax syntax = parser == null ? Syntax.STANDARD : parser.syntax();
+            script.check(syntax, step -> {
+                if (singleTransaction) {
+                    requireAllOrNothing(step, connection);
+                }
+            });
             if (singleTransaction) {
-                requireAllOrNothing(steps, connection);
                 Mono.from(connection.beginTransaction()).block();
             }
-            for (Script.Step step : steps) {
+            script.forEach(syntax, step -> {
                 try {
                     printer.print(step.prepare(connection).execute());
                 } catch (RuntimeException failure) {
                     throw new IllegalStateException(step.place() + Main.describe(Exceptions.unwrap(failure)), failure);
                 }
-            }
+            });
             if (singleTransaction) {
                 Mono.from(connection.commitTransaction()).block();
             }
@@ -181,16 +185,14 @@ final class QueryCommand implements Callable<Integer> {
         }
     }
 
-    private static void requireAllOrNothing(List<Script.Step> steps, Connection connection) {
+    private static void requireAllOrNothing(Script.Step step, Connection connection) {
         String product = connection.getMetadata().getDatabaseProductName();
-        for (Script.Step step : steps) {
-            Outline outline = step.sql().outline();
-            if (outline.control() != Outline.Control.NONE
-                    || (product.matches(".*(Oracle|H2|MariaDB|MySQL).*")
-                            && outline.verb().matches("CREATE|ALTER|DROP|TRUNCATE|RENAME|GRANT|REVOKE|COMMENT"))) {
-                throw new IllegalArgumentException(step.place() + outline.verb() + " would end the transaction on "
-                        + product + ", so --single-transaction cannot run all or nothing. Nothing was run");
-            }
+        Outline outline = step.sql().outline();
+        if (outline.control() != Outline.Control.NONE
+                || (product.matches(".*(Oracle|H2|MariaDB|MySQL).*")
+                        && outline.verb().matches("CREATE|ALTER|DROP|TRUNCATE|RENAME|GRANT|REVOKE|COMMENT"))) {
+            throw new IllegalArgumentException(step.place() + outline.verb() + " would end the transaction on "
+                    + product + ", so --single-transaction cannot run all or nothing. Nothing was run");
         }
     }
 }

@@ -9,21 +9,21 @@ import io.sluice.sql.ParsedSql;
 import io.sluice.sql.ScriptReader;
 import io.sluice.sql.ScriptStatement;
 import io.sluice.sql.Syntax;
-import io.sluice.text.SavedText;
 import io.sluice.value.Conversions;
 import java.io.IOException;
+import java.io.Reader;
+import java.io.StringReader;
 import java.math.BigDecimal;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -32,8 +32,17 @@ import org.jspecify.annotations.Nullable;
  * @param source the file's name or "standard input"; null for an argument
  */
 record Script(
-        String text, Map<String, Object> values, @Nullable String source) {
-    private static final int MAX_SIZE = 64 << 20;
+        Text text, Map<String, Object> values, @Nullable String source) {
+    /** It can be read several times. */
+    @FunctionalInterface
+    interface Text {
+        Reader open() throws IOException;
+    }
+
+    @FunctionalInterface
+    interface StepAction {
+        void accept(Step step) throws IOException;
+    }
 
     /** One statement, and what an error about it starts with. */
     record Step(ParsedSql sql, Map<String, Object> values, String place) {
@@ -44,23 +53,19 @@ record Script(
         }
     }
 
-    static Script read(@Nullable String argument, @Nullable Path file, List<String> parameters) throws IOException {
+    static Script read(@Nullable String argument, @Nullable Path file, List<String> parameters) {
         if (argument != null && file != null) {
             throw new IllegalArgumentException("Give the SQL as an argument or with --file, not both");
         }
         Map<String, Object> values = new LinkedHashMap<>();
         parameters.forEach(parameter -> addParameter(parameter, values));
         if (argument != null && !argument.equals("-")) {
-            return new Script(argument, values, null);
+            return new Script(() -> new StringReader(argument), values, null);
         }
         boolean fromInput = file == null || file.toString().equals("-");
         String source = fromInput ? "standard input" : String.valueOf(file);
-        String saved = SavedText.read(() -> fromInput ? System.in : Files.newInputStream(file), source, MAX_SIZE);
-        // Control-Z is how some Windows programs end a file.
-        String text = saved.replaceFirst("\\x1A\\z", "");
-        // Where lines end in a bare line feed, a carriage return is somebody's data.
-        boolean endsInLineFeeds = Pattern.compile("[^\r]\n").matcher(text).find();
-        return new Script(endsInLineFeeds ? text : text.replaceAll("\r\n?", "\n"), values, source);
+        return new Script(
+                new ScriptFile(() -> fromInput ? System.in : Files.newInputStream(file), source)::open, values, source);
     }
 
     private static void addParameter(String parameter, Map<String, Object> values) {
@@ -83,43 +88,48 @@ record Script(
         }
     }
 
-    /** Splits the text and checks every marker, so that nothing runs if anything is missing. */
-    List<Step> steps(Syntax syntax) {
-        List<Step> steps = new ArrayList<>();
-        for (ScriptStatement statement : ScriptReader.allOf(text, syntax, this::place)) {
-            String place = place(statement.line());
-            try {
-                ParsedSql sql = ParsedSql.parse(statement.sql(), syntax);
-                steps.add(new Step(
-                        sql.names().stream().anyMatch(values::containsKey) ? sql : sql.whenNothingIsBound(),
-                        values,
-                        place));
-            } catch (IllegalArgumentException mixed) {
-                throw new IllegalArgumentException(place + mixed.getMessage(), mixed);
-            }
+    /** Goes through the statements, and keeps none of them. */
+    void forEach(Syntax syntax, StepAction action) throws IOException {
+        ScriptReader reader = new ScriptReader(text.open(), syntax, this::place);
+        for (ScriptStatement statement = reader.next(); statement != null; statement = reader.next()) {
+            action.accept(stepOf(statement, syntax));
         }
-        if (steps.isEmpty()) {
+    }
+
+    private Step stepOf(ScriptStatement statement, Syntax syntax) {
+        String place = place(statement.line());
+        try {
+            ParsedSql sql = ParsedSql.parse(statement.sql(), syntax);
+            return new Step(
+                    sql.names().stream().anyMatch(values::containsKey) ? sql : sql.whenNothingIsBound(), values, place);
+        } catch (IllegalArgumentException mixed) {
+            throw new IllegalArgumentException(place + mixed.getMessage(), mixed);
+        }
+    }
+
+    /** Checks every marker and every statement, so that nothing runs if anything is missing. */
+    void check(Syntax syntax, StepAction further) throws IOException {
+        Set<String> markers = new LinkedHashSet<>();
+        AtomicBoolean isEmpty = new AtomicBoolean(true);
+        forEach(syntax, step -> {
+            isEmpty.set(false);
+            for (String marker : step.sql().names()) {
+                if (!values.containsKey(marker)) {
+                    throw new IllegalArgumentException(
+                            step.place() + "The marker " + marker + " has no value: add --param " + marker + "=VALUE");
+                }
+                markers.add(marker);
+            }
+            further.accept(step);
+        });
+        if (isEmpty.get()) {
             throw new IllegalArgumentException("There is no statement to run");
-        }
-        Set<String> markers = steps.stream()
-                .flatMap(step -> step.sql().names().stream())
-                .collect(Collectors.toCollection(LinkedHashSet::new));
-        for (String marker : markers) {
-            if (!values.containsKey(marker)) {
-                throw new IllegalArgumentException(steps.stream()
-                                .filter(step -> step.sql().names().contains(marker))
-                                .findFirst()
-                                .orElseThrow()
-                                .place()
-                        + "The marker " + marker + " has no value: add --param " + marker + "=VALUE");
-            }
         }
         for (String name : values.keySet()) {
             if (!markers.contains(name)) {
                 throw new IllegalArgumentException("--param " + name + " matches no marker; the SQL has " + markers);
             }
         }
-        return steps;
     }
 
     private String place(int line) {

@@ -4,8 +4,11 @@ import static java.nio.charset.StandardCharsets.UTF_16BE;
 import static java.nio.charset.StandardCharsets.UTF_16LE;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.InputStreamReader;
+import java.io.PushbackInputStream;
 import java.nio.ByteBuffer;
 import java.nio.charset.CharacterCodingException;
 import java.nio.charset.Charset;
@@ -32,19 +35,39 @@ public final class SavedText {
     public static String read(Source source, String name, int maxSize) {
         try (InputStream in = source.open()) {
             byte[] bytes = in.readNBytes(maxSize + 1);
-            if (bytes.length > maxSize) {
-                throw new IllegalArgumentException("it is larger than "
-                        + (maxSize < 1 << 20 ? (maxSize >> 10) + " KiB" : (maxSize >> 20) + " MiB"));
-            }
+            requireAtMost(bytes.length, maxSize);
             return decode(bytes);
         } catch (IOException | IllegalArgumentException unreadable) {
-            throw new IllegalArgumentException(
-                    "Cannot read " + name + ": "
-                            + (unreadable instanceof NoSuchFileException
-                                    ? "there is no such file"
-                                    : unreadable.getMessage()),
-                    unreadable);
+            throw cannotRead(name, unreadable);
         }
+    }
+
+    public static void requireAtMost(long size, int maxSize) {
+        if (size > maxSize) {
+            throw new IllegalArgumentException(
+                    "it is larger than " + (maxSize < 1 << 20 ? (maxSize >> 10) + " KiB" : (maxSize >> 20) + " MiB"));
+        }
+    }
+
+    public static IllegalArgumentException cannotRead(String name, Exception cause) {
+        String reason = cause instanceof NoSuchFileException
+                ? "there is no such file"
+                : (cause instanceof CharacterCodingException ? unknownEncoding() : cause).getMessage();
+        return new IllegalArgumentException("Cannot read " + name + ": " + reason, cause);
+    }
+
+    /** As {@link #decode}, for a text that is read bit by bit. Its reader must refuse a NUL with {@link #unknownEncoding}. */
+    public static BufferedReader reader(InputStream bytes) throws IOException {
+        PushbackInputStream in = new PushbackInputStream(bytes, 2);
+        byte[] start = in.readNBytes(2);
+        in.unread(start);
+        BufferedReader text =
+                new BufferedReader(new InputStreamReader(in, charsetOf(start).newDecoder()));
+        text.mark(1);
+        if (text.read() != '\uFEFF') {
+            text.reset();
+        }
+        return text;
     }
 
     /** Reads UTF-8 or UTF-16, with or without a byte-order mark. Anything else is refused rather than guessed. */
@@ -72,7 +95,7 @@ public final class SavedText {
         return bytes[1] == 0 || (bytes[0] == (byte) 0xFF && bytes[1] == (byte) 0xFE) ? UTF_16LE : UTF_8;
     }
 
-    private static IllegalArgumentException unknownEncoding() {
+    public static IllegalArgumentException unknownEncoding() {
         return new IllegalArgumentException("its encoding cannot be told: save it as UTF-8 or UTF-16");
     }
 }

@@ -17,6 +17,7 @@ import java.io.OutputStream;
 import java.nio.charset.Charset;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
@@ -97,9 +98,10 @@ class CommandLineTest {
                     mark + "-- it's\r\nselect 'é';\r\nselect 2\r\n/\r\n",
                     Charset.forName(encoding));
 
-            assertThat(Script.read(null, file, List.of()).steps(Syntax.H2))
-                    .extracting(step -> step.sql().text())
-                    .containsExactly("-- it's\nselect 'é'", "select 2");
+            List<Script.Step> steps = new ArrayList<>();
+            Script.read(null, file, List.of()).forEach(Syntax.H2, steps::add);
+
+            assertThat(steps).extracting(step -> step.sql().text()).containsExactly("-- it's\nselect 'é'", "select 2");
         }
     }
 

@@ -12,6 +12,7 @@ import io.sluice.testing.Backend;
 import io.sluice.testing.Databases;
 import io.sluice.testing.Jvm;
 import java.io.IOException;
+import java.io.StringReader;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Map;
@@ -92,8 +93,9 @@ class ScriptsTest {
     @ParameterizedTest
     @ValueSource(strings = {"\\c other", "\\i more.sql", "connect app/secret", "@more.sql"})
     void aLineThatCannotBePassedOverIsRefusedByName(String line) {
-        assertThatThrownBy(() ->
-                        new Script("select 1;\n" + line + "\nselect 2", Map.of(), "a.sql").steps(Syntax.POSTGRESQL))
+        assertThatThrownBy(
+                        () -> new Script(() -> new StringReader("select 1;\n" + line + "\nselect 2"), Map.of(), "a.sql")
+                                .check(Syntax.POSTGRESQL, step -> {}))
                 .hasMessageStartingWith("a.sql, line 2: " + line.charAt(0))
                 .hasMessageNotContaining("secret");
     }
