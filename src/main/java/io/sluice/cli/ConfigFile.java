@@ -9,6 +9,8 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Properties;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import picocli.CommandLine;
 
 /** The settings of {@code serve} as a properties file. A key is a flag without its dashes, and {@code flag.NAME} stands for {@code --flag NAME=}. */
@@ -27,6 +29,7 @@ final class ConfigFile {
                 line.append('\n').append(lines.get(++index).strip());
             }
             try {
+                requireMeantBackslashes(line.toString(), known);
                 readLine(line.toString(), known, flags);
             } catch (IllegalArgumentException | CommandLine.ParameterException wrong) {
                 throw new IllegalArgumentException(
@@ -40,6 +43,32 @@ final class ConfigFile {
             }
         }
         return parse(flags.values().toArray(String[]::new));
+    }
+
+    /** A properties file drops a backslash, or joins two lines at it, without a word. That could lose a setting or change a password. */
+    private static void requireMeantBackslashes(String line, CommandLine.Model.CommandSpec known) {
+        String unpaired = line.replace("\\\\", "");
+        if (line.startsWith("#") || line.startsWith("!") || !unpaired.contains("\\")) {
+            return;
+        }
+        Matcher joined = Pattern.compile("\n(?:[#!]|$|([\\w-]+)(?:\\.[\\w.-]+)?(?:\\s*[=:]|\\s))")
+                .matcher(unpaired);
+        while (joined.find()) {
+            if (joined.group(1) == null || known.findOption("--" + joined.group(1)) != null) {
+                throw new IllegalArgumentException(
+                        "The backslash at the end of the line would join the next line to it. For a backslash write \\\\");
+            }
+        }
+        boolean isPath = Pattern.compile("(?<!\\w)[A-Za-z]:\\\\(?![:=\\s])")
+                .matcher(unpaired)
+                .find();
+        if (isPath
+                || Pattern.compile("\\\\(?![tnrf:=#!\\s]|u\\p{XDigit}{4})")
+                        .matcher(unpaired)
+                        .find()) {
+            throw new IllegalArgumentException(
+                    "A backslash starts an escape in this file. Write it as \\\\, or write a path with /, as in C:/users/me");
+        }
     }
 
     private static void readLine(String line, CommandLine.Model.CommandSpec known, Map<String, String> flags) {

@@ -54,6 +54,11 @@ class ServeTest {
                 "max-connections = 0|positive",
                 "stop-timeout = soon|duration",
                 "host = a|twice",
+                "'password = abc\\\ntls-client-ca = ca.pem'|join the next line",
+                "password = abc\\|A backslash",
+                "password = a\\bc|A backslash",
+                "tls-cert = C:\\users\\me|C:/users/me",
+                "tls-cert = C:\\temp\\new|C:/users/me",
                 "password = ${env:SLUICE_UNSET}|no variable",
                 "target = jdbc:h2:mem:;PASSWORD=x|NAME=JDBC_URL"
             })
