@@ -20,6 +20,16 @@ public interface Adapter {
     /** For a database that takes the application's name only with the login. */
     default void nameApplication(Properties login, String name) {}
 
+    /** For a database that a login creates, and then belongs to: the URL with which it must exist already. */
+    default String withoutCreation(String jdbcUrl) {
+        return jdbcUrl;
+    }
+
+    /** Whether a login has failed only because it was not allowed to create the database. */
+    default boolean isNotCreated(SQLException failure) {
+        return false;
+    }
+
     /** False for a database that lets everybody in. */
     default boolean checksLogins() {
         return true;

@@ -28,6 +28,16 @@ public final class StandardDatabase extends JdbcDatabase {
             return Set.of(SqlDialect.STANDARD);
         }
 
+        /** Derby and HSQLDB give a new database to its first user. */
+        @Override
+        public String withoutCreation(String jdbcUrl) {
+            return jdbcUrl.startsWith("jdbc:hsqldb:")
+                    ? jdbcUrl + ";ifexists=true"
+                    : jdbcUrl.startsWith("jdbc:derby:")
+                            ? jdbcUrl.replaceAll("(?i);\\s*create\\s*=\\s*true", "")
+                            : jdbcUrl;
+        }
+
         @Override
         public Database open(Jdbc jdbc) throws SQLException {
             return new StandardDatabase(jdbc);

@@ -22,8 +22,13 @@ public final class EmbeddedDatabase implements AutoCloseable {
     public EmbeddedDatabase(Driver h2) {
         this.h2 = h2;
         try {
-            owner = new Target(NAME, url + ";MODE=Oracle;DEFAULT_NULL_ORDERING=HIGH;DB_CLOSE_ON_EXIT=FALSE", h2, "")
-                    .connect("owner", secret());
+            owner = new Target(
+                            NAME,
+                            url + ";MODE=Oracle;DEFAULT_NULL_ORDERING=HIGH;DB_CLOSE_ON_EXIT=FALSE;USER=owner;PASSWORD="
+                                    + secret(),
+                            h2,
+                            "")
+                    .connect("", "");
             try (Statement setup = owner.createStatement()) {
                 setup.execute("CREATE USER " + NAME + " PASSWORD '" + password + "'");
                 setup.execute("GRANT ALTER ANY SCHEMA TO " + NAME);

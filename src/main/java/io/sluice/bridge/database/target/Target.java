@@ -1,7 +1,9 @@
 package io.sluice.bridge.database.target;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
+import io.sluice.bridge.database.Adapter;
 import io.sluice.bridge.database.Database;
 import io.sluice.bridge.database.Jdbc;
 import io.sluice.bridge.log.BridgeLog;
@@ -9,12 +11,14 @@ import io.sluice.bridge.memory.MemoryBudget;
 import io.sluice.config.SqlDialect;
 import io.sluice.protocol.Diagnostic;
 import java.io.IOException;
+import java.security.MessageDigest;
 import java.sql.Connection;
 import java.sql.Driver;
 import java.sql.SQLException;
 import java.util.Objects;
 import java.util.Properties;
 import java.util.function.Consumer;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -73,13 +77,40 @@ public record Target(String name, String jdbcUrl, Driver driver, String publishe
         if (checksLogins() && (!user.isEmpty() || !hasLoginInUrl())) {
             properties.setProperty("password", password);
         }
-        return Adapters.of(dialect())
-                .connect(
-                        driver,
-                        user.isEmpty() || !checksLogins()
-                                ? jdbcUrl
-                                : LOGIN_IN_URL.matcher(jdbcUrl).replaceAll(""),
-                        properties);
+        Adapter adapter = Adapters.of(dialect());
+        String url = user.isEmpty() || !checksLogins()
+                ? jdbcUrl
+                : LOGIN_IN_URL.matcher(jdbcUrl).replaceAll("");
+        try {
+            return adapter.connect(driver, isOwners(user, password) ? url : adapter.withoutCreation(url), properties);
+        } catch (SQLException refused) {
+            if (!adapter.isNotCreated(refused)) {
+                throw refused;
+            }
+            throw new SQLException(
+                    "The database of target " + name
+                            + " does not exist, and only the target's own login may create it (see --target-user)",
+                    "28000",
+                    refused.getErrorCode());
+        }
+    }
+
+    /** Whoever creates a database is its admin, and can reach the bridge's files. */
+    private boolean isOwners(String user, String password) {
+        if (user.isEmpty()) {
+            return hasLoginInUrl();
+        }
+        return isLogin(user, password, rules.user(), rules.password())
+                || isLogin(user, password, inUrl("user"), inUrl("password"));
+    }
+
+    private static boolean isLogin(String user, String password, String ownUser, String ownPassword) {
+        return user.equals(ownUser) && MessageDigest.isEqual(password.getBytes(UTF_8), ownPassword.getBytes(UTF_8));
+    }
+
+    private String inUrl(String setting) {
+        Matcher value = Pattern.compile("(?i);" + setting + "=([^;]*)").matcher(jdbcUrl);
+        return value.find() ? value.group(1) : "";
     }
 
     /** The dialect that its JDBC URL names. */
