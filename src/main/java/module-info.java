@@ -14,11 +14,13 @@ module io.sluice {
     requires com.github.luben.zstd_jni;
     requires java.sql;
     requires java.xml;
+    requires jdk.net;
     requires static org.jspecify;
     requires static com.fasterxml.jackson.databind;
     requires static tools.jackson.databind;
     requires static info.picocli;
-    requires static jdk.httpserver;
+    requires static io.netty.codec;
+    requires static io.netty.codec.http;
     requires static micrometer.core;
     requires static micrometer.registry.prometheus;
     requires static kotlin.stdlib;

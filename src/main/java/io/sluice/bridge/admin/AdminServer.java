@@ -1,10 +1,7 @@
 package io.sluice.bridge.admin;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
-import com.sun.net.httpserver.HttpExchange;
-import com.sun.net.httpserver.HttpServer;
 import io.micrometer.core.instrument.Meter;
+import io.micrometer.core.instrument.Tags;
 import io.micrometer.core.instrument.binder.jvm.JvmGcMetrics;
 import io.micrometer.core.instrument.binder.jvm.JvmMemoryMetrics;
 import io.micrometer.core.instrument.binder.jvm.JvmThreadMetrics;
@@ -17,6 +14,8 @@ import io.sluice.bridge.monitor.Monitor;
 import io.sluice.bridge.monitor.SessionActivity;
 import io.sluice.bridge.server.Listener;
 import io.sluice.text.Json;
+import io.sluice.transport.HttpDoor;
+import io.sluice.transport.HttpDoor.Answer;
 import java.io.IOException;
 import java.math.BigDecimal;
 import java.net.InetSocketAddress;
@@ -25,6 +24,8 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionStage;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import org.jspecify.annotations.Nullable;
@@ -34,16 +35,14 @@ public final class AdminServer implements AutoCloseable {
     private static final Duration PATIENCE = Duration.ofMillis(700);
     private static final String JSON = "application/json";
 
-    private record Answer(int status, String type, String body) {}
-
-    private final HttpServer http;
+    private final HttpDoor http;
     private final Meters meters;
     private final Listener listener;
     private final Readiness readiness;
     private final Monitor monitor;
     private final PrometheusMeterRegistry registry = new PrometheusMeterRegistry(PrometheusConfig.DEFAULT);
     private final JvmGcMetrics collections = new JvmGcMetrics();
-    private final ExecutorService threads = Executors.newCachedThreadPool();
+    private final ExecutorService threads = Executors.newFixedThreadPool(4);
 
     public AdminServer(
             InetSocketAddress address, Listener listener, Readiness readiness, Monitor monitor, MemoryBudget memory)
@@ -51,7 +50,6 @@ public final class AdminServer implements AutoCloseable {
         this.listener = listener;
         this.readiness = readiness;
         this.monitor = monitor;
-        http = HttpServer.create(address, 0);
         registry.config().meterFilter(new MeterFilter() {
             @Override
             public Meter.Id map(Meter.Id id) {
@@ -59,29 +57,25 @@ public final class AdminServer implements AutoCloseable {
             }
         });
         List.of(new JvmMemoryMetrics(), new JvmThreadMetrics(), collections).forEach(binder -> binder.bindTo(registry));
-        meters = new Meters(registry, monitor, memory);
-        http.createContext("/", this::handle);
-        http.setExecutor(threads);
-        http.start();
+        meters = new Meters(registry, monitor, memory, Tags.empty());
+        try {
+            http = new HttpDoor(address, this::handle);
+        } catch (IOException failure) {
+            collections.close();
+            throw failure;
+        }
     }
 
     public InetSocketAddress address() {
-        return http.getAddress();
+        return http.address();
     }
 
-    private void handle(HttpExchange exchange) throws IOException {
-        try (exchange) {
-            boolean headOnly = exchange.getRequestMethod().equals("HEAD");
-            Answer answer = headOnly || exchange.getRequestMethod().equals("GET")
-                    ? answer(exchange.getRequestURI().getPath())
-                    : json(405, Map.of("error", "Only GET is served"));
-            byte[] body = answer.body().getBytes(UTF_8);
-            exchange.getResponseHeaders().set("Content-Type", answer.type());
-            exchange.sendResponseHeaders(answer.status(), headOnly ? -1 : body.length);
-            if (!headOnly) {
-                exchange.getResponseBody().write(body);
-            }
+    /** Whether the bridge lives is answered at once, whatever waits for a database. */
+    private CompletionStage<Answer> handle(String method, String path) {
+        if (!method.equals("GET") && !method.equals("HEAD")) {
+            return CompletableFuture.completedStage(json(405, Map.of("error", "Only GET is served")));
         }
+        return CompletableFuture.supplyAsync(() -> answer(path), path.equals("/health/live") ? Runnable::run : threads);
     }
 
     private Answer answer(String path) {
@@ -133,7 +127,7 @@ public final class AdminServer implements AutoCloseable {
 
     @Override
     public void close() {
-        http.stop(0);
+        http.close();
         threads.shutdown();
         collections.close();
         meters.close();

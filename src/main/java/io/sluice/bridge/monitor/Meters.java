@@ -13,7 +13,6 @@ import java.util.List;
 import java.util.Locale;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.LongAdder;
-import java.util.function.BiFunction;
 import java.util.function.Supplier;
 import java.util.stream.LongStream;
 
@@ -27,20 +26,25 @@ public final class Meters implements AutoCloseable {
     private final MeterRegistry registry;
     private final List<Meter> meters = new ArrayList<>();
 
-    public Meters(MeterRegistry registry, Monitor monitor, MemoryBudget memory) {
+    public Meters(MeterRegistry registry, Monitor monitor, MemoryBudget memory, Tags common) {
         this.registry = registry;
-        gauge("memory.used.bytes", "The part of the memory budget that is taken", Tags.empty(), memory::used);
-        gauge("memory.limit.bytes", "The memory budget", Tags.empty(), memory::limit);
-        monitor.targets().forEach(target -> register(target, monitor));
+        gauge("memory.used.bytes", "The part of the memory budget that is taken", common, memory::used);
+        gauge("memory.limit.bytes", "The memory budget", common, memory::limit);
+        monitor.targets().forEach(target -> register(target, monitor, common.and("target", target.name)));
     }
 
-    /** The function registers a bridge's meters, and returns the way to remove them. */
-    public static BiFunction<Monitor, MemoryBudget, Runnable> in(MeterRegistry registry) {
-        return (monitor, memory) -> new Meters(registry, monitor, memory)::close;
+    /** Registers a bridge's meters, and returns the way to remove them. Code that has no Micrometer can hold it. */
+    @FunctionalInterface
+    public interface Registration {
+        Runnable register(Monitor monitor, MemoryBudget memory, String address);
     }
 
-    private void register(TargetActivity target, Monitor monitor) {
-        Tags tags = Tags.of("target", target.name);
+    /** The label {@code bridge} keeps apart the bridges that share a registry. */
+    public static Registration in(MeterRegistry registry) {
+        return (monitor, memory, address) -> new Meters(registry, monitor, memory, Tags.of("bridge", address))::close;
+    }
+
+    private void register(TargetActivity target, Monitor monitor, Tags tags) {
         for (SessionActivity.State state : SessionActivity.State.values()) {
             gauge(
                     "connections",
