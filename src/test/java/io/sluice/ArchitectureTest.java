@@ -38,7 +38,7 @@ class ArchitectureTest {
                 "sql",
                 "config",
                 "transport",
-                "config text",
+                "config text value",
                 "protocol",
                 SEAM,
                 "r2dbc",

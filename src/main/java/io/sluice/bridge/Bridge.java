@@ -16,6 +16,7 @@ import io.sluice.bridge.server.Limits;
 import io.sluice.bridge.server.Listener;
 import io.sluice.bridge.server.ServerTls;
 import io.sluice.bridge.session.SessionOpener;
+import io.sluice.transport.KeepAlive;
 import io.sluice.transport.KeyFiles;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -32,7 +33,6 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletionStage;
 import java.util.concurrent.ConcurrentLinkedDeque;
-import java.util.function.BiFunction;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
@@ -171,6 +171,7 @@ public final class Bridge implements AutoCloseable {
         private int maxRequestSize = 64 << 20;
         private long memoryBudget = Runtime.getRuntime().maxMemory() / 2;
         private Duration loginTimeout = Duration.ofSeconds(10);
+        private Duration keepAliveTimeout = Duration.ofMinutes(1);
         private @Nullable Supplier<SslContextBuilder> identity;
         private @Nullable Consumer<SslContextBuilder> clientTrust;
         private final List<Path> tlsFiles = new ArrayList<>();
@@ -178,7 +179,7 @@ public final class Bridge implements AutoCloseable {
         private @Nullable String password;
         private Duration slowStatement = Duration.ZERO;
         private @Nullable InetSocketAddress adminAddress;
-        private @Nullable BiFunction<Monitor, MemoryBudget, Runnable> metering;
+        private Meters.@Nullable Registration metering;
 
         private Builder() {}
 
@@ -253,6 +254,12 @@ public final class Bridge implements AutoCloseable {
         /** {@return this builder, with the time that a client has for TLS and login} The default is 10 seconds. */
         public Builder loginTimeout(Duration timeout) {
             loginTimeout = require(timeout, timeout.toMillis() > 0, "The login timeout must be positive");
+            return this;
+        }
+
+        /** {@return this builder, with the time after which an idle client that has vanished is given up} The default is a minute. Zero leaves it to the system. */
+        public Builder keepAliveTimeout(Duration timeout) {
+            keepAliveTimeout = require(timeout, !timeout.isNegative(), "A timeout must not be negative");
             return this;
         }
 
@@ -334,10 +341,15 @@ public final class Bridge implements AutoCloseable {
                                 new InetSocketAddress(host, port),
                                 serverTls(),
                                 new SessionOpener(targets, memory, monitor, password, slowStatement),
-                                new Limits(maxConnections, maxRequestSize, loginTimeout, memory)));
+                                new Limits(
+                                        maxConnections,
+                                        maxRequestSize,
+                                        loginTimeout,
+                                        new KeepAlive(keepAliveTimeout),
+                                        memory)));
                 undo = bridge::close;
                 if (metering != null) {
-                    bridge.cleanUps.push(metering.apply(monitor, memory));
+                    bridge.cleanUps.push(metering.register(monitor, memory, hostAndPort(bridge.listener.address())));
                 }
                 if (adminAddress != null) {
                     address = adminAddress.getHostString() + ":" + adminAddress.getPort();

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.sluice.bridge.Bridge;
 import io.sluice.bridge.log.BridgeLog;
+import io.sluice.transport.ZstdContexts;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
@@ -14,7 +15,6 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
-import reactor.core.publisher.Mono;
 
 @Command(
         name = "serve",
@@ -50,6 +50,8 @@ final class ServeCommand implements Callable<Integer> {
         } else {
             Terminal.log(Level.INFO);
         }
+        // This warns now, rather than at the first login, if zstd cannot be loaded.
+        ZstdContexts.isAvailable();
         return check ? check(options.builder()) : serve(options, json ? BridgeLog::info : System.err::println);
     }
 
@@ -72,7 +74,18 @@ final class ServeCommand implements Callable<Integer> {
                         "For the database's own types, use " + url.replaceFirst("//[^/]*@", "//USER:PASSWORD@")));
         bridge.urls().forEach(System.out::println);
         bridge.unreachableTargets().forEach(BridgeLog::warn);
-        Mono.fromCompletionStage(bridge.stopped()).block();
+        // The shutdown hook would wait for work that a failed bridge cannot finish.
+        bridge.stopped()
+                .exceptionally(fatal -> {
+                    try {
+                        System.err.println("sluice: " + fatal.getCause().getMessage());
+                    } finally {
+                        Runtime.getRuntime().halt(1);
+                    }
+                    return null;
+                })
+                .toCompletableFuture()
+                .join();
         return 0;
     }
 }

@@ -141,6 +141,13 @@ final class ServeOptions {
     String loginTimeout;
 
     @Option(
+            names = "--keep-alive-timeout",
+            paramLabel = "TIME",
+            description = "The time after which a client that has vanished is given up (default: 1m).")
+    @Nullable
+    String keepAliveTimeout;
+
+    @Option(
             names = "--stop-timeout",
             paramLabel = "TIME",
             description =
@@ -208,6 +215,9 @@ final class ServeOptions {
         }
         if (memoryBudget != null) {
             builder.memoryBudget(Quantities.largeSize("--memory-budget", memoryBudget));
+        }
+        if (keepAliveTimeout != null) {
+            builder.keepAliveTimeout(Quantities.duration("--keep-alive-timeout", keepAliveTimeout));
         }
         if (loginTimeout != null) {
             builder.loginTimeout(Quantities.duration("--login-timeout", loginTimeout));

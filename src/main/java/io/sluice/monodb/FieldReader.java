@@ -53,6 +53,12 @@ final class FieldReader extends ByteReader {
         return WireException.requireWithin(readLittleEndian(4), remaining(), "a length or count inside a message");
     }
 
+    private int elementCount() {
+        int count = count();
+        chargeElements(count);
+        return count;
+    }
+
     String string() {
         return readUtf8(count());
     }
@@ -63,7 +69,7 @@ final class FieldReader extends ByteReader {
 
     <T extends @Nullable Object> List<T> list(Supplier<T> item) {
         List<T> items = new ArrayList<>();
-        for (int left = count(); left > 0; left--) {
+        for (int left = elementCount(); left > 0; left--) {
             items.add(item.get());
         }
         return Collections.unmodifiableList(items);
@@ -165,7 +171,7 @@ final class FieldReader extends ByteReader {
 
     private Map<String, @Nullable Object> fields(int depth) {
         Map<String, @Nullable Object> fields = new LinkedHashMap<>();
-        for (int left = count(); left > 0; left--) {
+        for (int left = elementCount(); left > 0; left--) {
             fields.put(string(), value(depth + 1));
         }
         return fields;

@@ -33,6 +33,9 @@ final class ServerErrors {
         Meaning oracle = meaningOf(oracleCode);
         String state = sentState != null ? sentState : oracle != null ? oracle.state() : defaultState(fault);
         Kind kind = oracle != null ? oracle.kind() : kindOf(state);
+        if (state.equals("53200") && sentCode == Codes.NEVER_FITS) {
+            kind = Kind.RESOURCE;
+        }
         boolean isLogin = fault == Codes.Fault.LOGIN_FAILED || fault == Codes.Fault.LOGIN_MODE_DISABLED;
         if (isLogin && kind != Kind.RESOURCE && kind != Kind.TRANSIENT_RESOURCE && kind != Kind.TIMEOUT) {
             kind = Kind.PERMISSION;

@@ -59,6 +59,23 @@ public final class SqlText {
         return tokens;
     }
 
+    /** About the heap that parsing a long text takes. Where it has markers, every token is kept for a while, and otherwise each word. */
+    public static long parsedSize(String text, Syntax syntax) {
+        if (text.length() < 4096) {
+            return 0;
+        }
+        Lexer lexer = new Lexer(text, syntax);
+        long all = 0;
+        long words = 0;
+        boolean hasMarkers = false;
+        for (Token token = lexer.next(); token != Token.END; token = lexer.next()) {
+            all++;
+            words += token == Token.WORD ? 1 : token == Token.SEMICOLON ? 8 : 0;
+            hasMarkers |= token == Token.MARKER;
+        }
+        return 56 * (words + (hasMarkers ? all : 0));
+    }
+
     public static boolean isQuoted(String name) {
         return QUOTED_NAME.matcher(name).matches();
     }

@@ -2,11 +2,13 @@ package io.sluice.transport;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.sluice.value.Oversize;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.nio.ByteOrder;
 import java.util.Arrays;
 import java.util.Objects;
+import java.util.function.LongPredicate;
 
 /** A cursor over part of an array. It throws {@link Underflow} rather than pass the end. */
 public class ByteReader {
@@ -15,6 +17,8 @@ public class ByteReader {
     private final byte[] bytes;
     private final int end;
     private int position;
+    private long charged;
+    private LongPredicate room = Oversize::fitsHeap;
 
     public ByteReader(byte[] bytes, int position, int end) {
         this.bytes = bytes;
@@ -36,6 +40,19 @@ public class ByteReader {
 
     public final boolean hasRemaining() {
         return position < end;
+    }
+
+    /** The test is given the bytes that all values so far will take. By default they may take half of the heap. */
+    public final void limitValues(LongPredicate fits) {
+        room = fits;
+    }
+
+    /** Says, before they are read, that so many small objects are about to be made. Each comes from at least a byte. */
+    public final void chargeElements(int count) {
+        charged += (long) Math.min(count, remaining()) * Oversize.ELEMENT_BYTES;
+        if (!room.test(charged)) {
+            throw new Oversize(charged);
+        }
     }
 
     /** Passes over some bytes and returns the index of the first. */

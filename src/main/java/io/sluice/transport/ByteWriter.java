@@ -41,7 +41,8 @@ public class ByteWriter {
         clearKeeping(LARGEST_KEPT_WHILE_IDLE);
     }
 
-    private void clearKeeping(int capacity) {
+    /** Empties it, and lets go of an array that is larger than this. */
+    public final void clearKeeping(int capacity) {
         size = 0;
         if (bytes.length > capacity) {
             bytes = new byte[INITIAL_SIZE];

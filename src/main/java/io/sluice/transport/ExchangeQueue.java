@@ -26,6 +26,7 @@ public final class ExchangeQueue {
         this.wire = wire;
         this.capacity = capacity;
         wire.whenClosed(this::onWaitingChanged);
+        wire.whenCrashed(this::failRunning);
     }
 
     public void add(Exchange exchange) {
@@ -139,8 +140,20 @@ public final class ExchangeQueue {
         }
     }
 
+    private void failRunning(R2dbcException reason) {
+        if (running != null) {
+            finish(running, reason);
+        } else {
+            advance();
+        }
+    }
+
     private void finish(Exchange exchange, @Nullable Throwable failure) {
         wire.run(() -> {
+            // After a crash it has been ended in its place.
+            if (!exchange.equals(running)) {
+                return;
+            }
             try {
                 exchange.end(failure);
             } finally {

@@ -15,6 +15,7 @@ import java.util.ArrayDeque;
 import java.util.concurrent.Future;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -57,6 +58,7 @@ public final class Wire {
     private final ByteWriter compressed = new ByteWriter();
     private boolean zstdMayHoldMore;
     private Runnable onClose = () -> {};
+    private Consumer<R2dbcException> onCrash = reason -> {};
     private Predicate<Inbox> outOfTurn = bytes -> false;
     private int lastBytesLeft = LAST_BYTES;
     private boolean paused;
@@ -75,16 +77,34 @@ public final class Wire {
     /** Runs the task on the event loop: at once if this is it. Any thread may call it. */
     public void run(Runnable task) {
         if (channel.eventLoop().inEventLoop()) {
-            task.run();
+            guarded(task);
         } else {
             runLater(task);
+        }
+    }
+
+    /** Reactor lets an {@link Error} pass through its operators untold, so whoever waits on this connection would wait for ever. */
+    private void guarded(Runnable task) {
+        try {
+            task.run();
+        } catch (Error fatal) {
+            crash("The driver has failed: " + fatal, fatal);
+        }
+    }
+
+    private void crash(String reason, Throwable cause) {
+        R2dbcException lost = lost(reason, cause);
+        try {
+            close(lost);
+        } finally {
+            onCrash.accept(lost);
         }
     }
 
     /** Runs the task once the event loop has finished what it is doing. Any thread may call it. */
     public void runLater(Runnable task) {
         try {
-            channel.eventLoop().execute(task);
+            channel.eventLoop().execute(() -> guarded(task));
         } catch (RejectedExecutionException loopIsGone) {
             // The channel went with its loop, and the task must still get to tell its subscriber so.
             synchronized (this) {
@@ -104,7 +124,7 @@ public final class Wire {
                 .schedule(
                         () -> {
                             timer.dispose();
-                            task.run();
+                            guarded(task);
                         },
                         delay.toNanos(),
                         TimeUnit.NANOSECONDS);
@@ -177,7 +197,7 @@ public final class Wire {
             ByteBuf buffer = channel.alloc().ioBuffer(encoded.size()).writeBytes(encoded.array(), 0, encoded.size());
             compressed.clearAndShrink();
             channel.writeAndFlush(buffer, channel.voidPromise());
-        } catch (RuntimeException | OutOfMemoryError unsent) {
+        } catch (RuntimeException | Error unsent) {
             close(lost("A request could not be written: " + unsent, unsent));
         }
     }
@@ -245,6 +265,11 @@ public final class Wire {
         onClose = listener;
     }
 
+    /** Tells the listener, after the close, that work on the event loop broke off halfway and may never call back. */
+    void whenCrashed(Consumer<R2dbcException> listener) {
+        onCrash = listener;
+    }
+
     public static R2dbcException lost(String reason, @Nullable Throwable cause) {
         return new R2dbcNonTransientResourceException(reason, "08006", 0, cause);
     }
@@ -271,7 +296,7 @@ public final class Wire {
         } catch (WireException broken) {
             close(unreadable(broken));
         } catch (RuntimeException | Error unexpected) {
-            close(lost("The server's reply could not be decoded: " + unexpected, unexpected));
+            crash("The server's reply could not be decoded: " + unexpected, unexpected);
         } finally {
             pumping = false;
         }

@@ -21,6 +21,10 @@ public final class ArrayLiteral {
 
     /** Returns nested lists. Throws {@link IllegalArgumentException} if the text is no array. */
     public static List<@Nullable Object> parse(String text, Function<String, Object> element) {
+        if (text.length() > 1 << 16) {
+            Oversize.require(Oversize.ELEMENT_BYTES
+                    * text.chars().filter(character -> character == ',').count());
+        }
         ArrayLiteral parser = new ArrayLiteral(text, element);
         List<@Nullable Object> items = parser.list(ArrayConversions.MAX_DEPTH);
         if (parser.position != text.length()) {

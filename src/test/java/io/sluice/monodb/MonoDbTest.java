@@ -7,7 +7,6 @@ import static io.sluice.testing.Queries.countsOf;
 import static io.sluice.testing.Queries.done;
 import static io.sluice.testing.Queries.eventually;
 import static io.sluice.testing.Queries.execute;
-import static io.sluice.testing.Queries.hex;
 import static io.sluice.testing.Queries.isValid;
 import static io.sluice.testing.Queries.row;
 import static io.sluice.testing.Queries.rows;

@@ -53,9 +53,6 @@ public interface Database extends AutoCloseable {
     /** Looks, without a query, whether the database has ended the session while it was idle. */
     boolean hasEnded();
 
-    /** The heap ran out in the middle of a JDBC call. This closes the session unless it is known to be sound. */
-    void recoverFromOutOfMemory();
-
     /** Rolls back whatever is open, and ends the session. */
     @Override
     void close() throws SQLException;

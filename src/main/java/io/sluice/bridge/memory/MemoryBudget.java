@@ -1,17 +1,20 @@
 package io.sluice.bridge.memory;
 
+import io.sluice.oconnector.message.Codes;
+import io.sluice.protocol.Diagnostic;
+import java.sql.SQLException;
 import java.util.concurrent.atomic.AtomicLong;
 
 /**
  * The heap that requests and rows may take, for all connections together. Whoever would exceed it is refused, so that the others
- * never run out of memory. Any thread may use it.
+ * never run out of memory. What only makes things faster may take no more than half. Any thread may use it.
  */
 public final class MemoryBudget {
     /** The SQLSTATE of a statement that does not fit. */
     public static final String EXCEEDED = "53200";
 
     /** Each reservation has this much without asking, so a small statement never fails because of its neighbours. */
-    private static final long ALLOWANCE = 64 << 10;
+    public static final int ALLOWANCE = 64 << 10;
 
     private static final int LARGE_PAGE = 512 << 10;
     private static final int SMALL_PAGE = 24 << 10;
@@ -40,10 +43,23 @@ public final class MemoryBudget {
         return new Reservation();
     }
 
-    /** The message for something that does not fit. */
-    public String refusal(String what) {
-        return what + " does not fit into what is left of the bridge's memory budget of " + (limit >> 10)
-                + " KiB (see --memory-budget)";
+    /** The error for something that needs so many bytes, and does not get them. */
+    public Diagnostic refusal(String what, long needed) {
+        boolean neverFits = needed > limit;
+        return new Diagnostic(
+                what + " needs " + size(needed) + ", more than " + (neverFits ? "the whole" : "what is left")
+                        + " of the bridge's memory budget of " + size(limit) + " (see --memory-budget and -Xmx)",
+                EXCEEDED,
+                neverFits ? Codes.NEVER_FITS : 0);
+    }
+
+    public SQLException failure(String what, long needed) {
+        Diagnostic refusal = refusal(what, needed);
+        return new SQLException(refusal.message(), EXCEEDED, refusal.code());
+    }
+
+    private static String size(long bytes) {
+        return bytes < 16 << 20 ? ((bytes + 1023) >> 10) + " KiB" : ((bytes + (1 << 20) - 1) >> 20) + " MiB";
     }
 
     /** One holder's share. One thread at a time may use it. */
@@ -54,11 +70,27 @@ public final class MemoryBudget {
 
         /** Sets the bytes that are held. If they do not fit, it returns false and nothing changes. */
         public boolean resize(long bytes) {
+            return resize(bytes, limit);
+        }
+
+        /** As {@link #resize}, for memory that its holder can do without. */
+        public boolean resizeIfPlenty(long bytes) {
+            return resize(bytes, limit / 2);
+        }
+
+        /** As {@link #resize}, but it throws the refusal. */
+        public void require(String what, long bytes) throws SQLException {
+            if (!resize(bytes)) {
+                throw failure(what, bytes);
+            }
+        }
+
+        private boolean resize(long bytes, long ceiling) {
             long growth = bytes <= ALLOWANCE ? -charged : ((bytes - 1) & -ALLOWANCE) - charged;
             if (growth == 0) {
                 return true;
             }
-            for (long before = used.get(); growth < 0 || before + growth <= limit; before = used.get()) {
+            for (long before = used.get(); growth < 0 || before + growth <= ceiling; before = used.get()) {
                 if (used.compareAndSet(before, before + growth)) {
                     charged += growth;
                     return true;

@@ -1,5 +1,6 @@
 package io.sluice.bridge.server;
 
+import io.sluice.bridge.memory.MemoryBudget;
 import io.sluice.bridge.session.Ticket;
 import java.util.ArrayDeque;
 import org.jspecify.annotations.Nullable;
@@ -10,19 +11,33 @@ final class Backlog {
     private static final int MAX_REQUESTS = 512;
 
     private static final int MAX_BYTES = 2 << 20;
+    private static final int TICKET_BYTES = 384;
 
     private final ArrayDeque<Ticket> tickets = new ArrayDeque<>(1);
+    private final MemoryBudget.Reservation memory;
     private long bytes;
+    private boolean isOverBudget;
+
+    Backlog(MemoryBudget budget) {
+        memory = budget.reservation();
+    }
+
+    /** Small requests are within their own allowance, and there may be many. */
+    private void charge() {
+        isOverBudget = !memory.resizeIfPlenty(3 * bytes + (long) TICKET_BYTES * tickets.size());
+    }
 
     void add(Ticket ticket) {
         tickets.add(ticket);
         bytes += ticket.bytes();
+        charge();
     }
 
     @Nullable
     Ticket take() {
         Ticket next = tickets.poll();
         bytes -= next == null ? 0 : next.bytes();
+        charge();
         return next;
     }
 
@@ -41,7 +56,7 @@ final class Backlog {
     }
 
     boolean isFull() {
-        return tickets.size() >= MAX_REQUESTS || bytes >= MAX_BYTES;
+        return tickets.size() >= MAX_REQUESTS || bytes >= MAX_BYTES || isOverBudget;
     }
 
     @Nullable
@@ -56,5 +71,6 @@ final class Backlog {
         tickets.forEach(Ticket::release);
         tickets.clear();
         bytes = 0;
+        charge();
     }
 }

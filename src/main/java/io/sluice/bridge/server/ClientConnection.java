@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.sluice.bridge.log.BridgeLog;
 import io.sluice.bridge.memory.MemoryBudget;
+import io.sluice.bridge.memory.OutOfMemory;
 import io.sluice.bridge.session.Cancellation;
 import io.sluice.bridge.session.ClientSession;
 import io.sluice.bridge.session.Ticket;
@@ -62,7 +63,7 @@ final class ClientConnection {
     private volatile Lifetime lifetime = Lifetime.OPEN;
     private volatile Handshake.@Nullable Accepted client;
     private volatile @Nullable Ticket running;
-    private final Backlog backlog = new Backlog();
+    private final Backlog backlog;
     private int lastNumber = -1;
     private boolean usedSinceCheck;
     private long lastActive = System.nanoTime();
@@ -72,6 +73,8 @@ final class ClientConnection {
         /** Tells the watchdog that there is something to watch. */
         void requestStarted();
 
+        void outOfMemory(OutOfMemoryError cause);
+
         void released(ClientConnection connection);
     }
 
@@ -79,6 +82,7 @@ final class ClientConnection {
         this.socket = socket;
         this.workers = workers;
         this.memory = memory;
+        this.backlog = new Backlog(memory);
     }
 
     void serve(Handshake handshake, Duration loginTimeout) {
@@ -385,9 +389,10 @@ final class ClientConnection {
     /** It never throws, since its callers have a connection to clean up. */
     private void logEnd(Throwable failure) {
         try {
+            OutOfMemory.rethrowFrom(failure);
             socket.logEnd(failure);
-        } catch (OutOfMemoryError noRoomForTheLine) {
-            close();
+        } catch (OutOfMemoryError full) {
+            workers.outOfMemory(full);
         }
     }
 }

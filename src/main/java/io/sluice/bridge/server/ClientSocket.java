@@ -2,7 +2,6 @@ package io.sluice.bridge.server;
 
 import io.sluice.bridge.log.BridgeLog;
 import io.sluice.bridge.wire.ClientStream;
-import io.sluice.transport.Network;
 import io.sluice.transport.WireException;
 import java.io.BufferedInputStream;
 import java.io.EOFException;
@@ -23,7 +22,14 @@ final class ClientSocket implements ClientStream {
 
     private static final int READ_BUFFER = 4 << 10;
 
+    /** The JDK keeps a direct buffer of the largest write's size for each thread. */
+    private static final int LARGEST_WRITE = 64 << 10;
+
+    /** On loopback the kernel would buffer megabytes for no gain, and a cancel has to wade through them. Elsewhere it fits the buffer to the link. */
+    private static final int LOOPBACK_BUFFER = 256 << 10;
+
     private final Socket socket;
+    private final Limits limits;
     private final AtomicLong bytesWritten = new AtomicLong();
     private final @Nullable ServerTls tls;
     private InputStream in = InputStream.nullInputStream();
@@ -31,23 +37,26 @@ final class ClientSocket implements ClientStream {
     private @Nullable CompressedReplies compressor;
     private @Nullable CompressedRequests decompressor;
 
-    ClientSocket(Socket socket, @Nullable ServerTls tls) {
+    ClientSocket(Socket socket, @Nullable ServerTls tls, Limits limits) {
+        this.limits = limits;
         this.socket = socket;
         this.tls = tls;
     }
 
     void open() throws IOException {
         socket.setTcpNoDelay(true);
-        socket.setKeepAlive(true);
+        limits.keepAlive().applyTo(socket);
         if (socket.getInetAddress().isLoopbackAddress()) {
-            socket.setSendBufferSize(Network.LOOPBACK_BUFFER);
+            socket.setSendBufferSize(LOOPBACK_BUFFER);
         }
         Socket stream = tls == null ? socket : tls.secure(socket);
         in = new BufferedInputStream(stream.getInputStream(), READ_BUFFER);
         out = new FilterOutputStream(stream.getOutputStream()) {
             @Override
             public void write(byte[] bytes, int offset, int count) throws IOException {
-                super.out.write(bytes, offset, count);
+                for (int done = 0; done < count; done += LARGEST_WRITE) {
+                    super.out.write(bytes, offset + done, Math.min(LARGEST_WRITE, count - done));
+                }
                 bytesWritten.addAndGet(count);
             }
         };
@@ -64,7 +73,7 @@ final class ClientSocket implements ClientStream {
 
     @Override
     public void compressReplies() {
-        compressor = new CompressedReplies(out);
+        compressor = new CompressedReplies(out, limits.memory());
     }
 
     @Override
@@ -123,10 +132,19 @@ final class ClientSocket implements ClientStream {
 
     @Override
     public void write(byte[] bytes, int count, List<Integer> cuts, boolean endsReply) throws IOException {
-        if (compressor == null) {
-            out.write(bytes, 0, count);
-        } else {
-            compressor.write(bytes, count, cuts, endsReply);
+        boolean isWritten = false;
+        try {
+            if (compressor == null) {
+                out.write(bytes, 0, count);
+            } else {
+                compressor.write(bytes, count, cuts, endsReply);
+            }
+            isWritten = true;
+        } finally {
+            // Nobody knows how much has gone out, so whatever followed could repeat some of it.
+            if (!isWritten) {
+                close();
+            }
         }
     }
 

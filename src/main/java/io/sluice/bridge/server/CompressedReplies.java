@@ -1,5 +1,6 @@
 package io.sluice.bridge.server;
 
+import io.sluice.bridge.memory.MemoryBudget;
 import io.sluice.transport.ByteWriter;
 import io.sluice.transport.ZstdOutput;
 import java.io.IOException;
@@ -11,6 +12,9 @@ final class CompressedReplies {
     private static final int WINDOW_LOG = 17;
     private static final int LARGEST_PIECE = 128 << 10;
 
+    /** About what zstd takes for each level above the first. It is native memory, which a container counts like the heap. */
+    private static final int BYTES_FOR_A_LEVEL = 1 << 20;
+
     /** Each piece gets code tables of its own, which a smaller one would not pay for. */
     private static final int SMALLEST_PIECE = 1 << 10;
 
@@ -18,9 +22,11 @@ final class CompressedReplies {
     private final ZstdOutput zstd = new ZstdOutput(WINDOW_LOG);
     private final ByteWriter compressed = new ByteWriter();
     private final CompressionLevel level = new CompressionLevel();
+    private final MemoryBudget.Reservation tables;
     private long waitingNanos;
 
-    CompressedReplies(OutputStream socket) {
+    CompressedReplies(OutputStream socket, MemoryBudget memory) {
+        this.tables = memory.reservation();
         this.socket = socket;
     }
 
@@ -31,6 +37,8 @@ final class CompressedReplies {
     void write(byte[] reply, int count, List<Integer> cuts, boolean endsReply) throws IOException {
         long began = System.nanoTime();
         waitingNanos = 0;
+        int wanted = level.level();
+        zstd.setLevel(wanted <= 1 || tables.resizeIfPlenty((long) wanted * BYTES_FOR_A_LEVEL) ? wanted : 1);
         int start = 0;
         for (int cut : cuts) {
             if (cut - start >= SMALLEST_PIECE && count - cut >= SMALLEST_PIECE) {
@@ -41,8 +49,8 @@ final class CompressedReplies {
         compress(reply, start, count, endsReply);
         send();
         level.measured(count, System.nanoTime() - began - waitingNanos, waitingNanos);
-        zstd.setLevel(level.level());
         if (endsReply) {
+            tables.close();
             compressed.clearAndShrink();
         }
     }
@@ -67,5 +75,6 @@ final class CompressedReplies {
     /** Frees native memory. */
     void close() {
         zstd.close();
+        tables.close();
     }
 }

@@ -74,7 +74,7 @@ final class Handshake {
         if (isOverLimit.getAsBoolean()) {
             throw Refusal.ofLogin("The bridge is at its limit of " + limits.maxConnections() + " connections", "53300");
         }
-        ReplyWriter reply = new ReplyWriter(socket, codec);
+        ReplyWriter reply = new ReplyWriter(socket, codec, limits.memory());
         ClientSession session = sessions.open(login, reply, socket.peer());
         try {
             codec.acceptLogin(session.welcome());
@@ -87,7 +87,7 @@ final class Handshake {
 
     private @Nullable Accepted refuse(ServerCodec codec, String who, Refusal refusal) throws IOException {
         BridgeLog.warn("Login refused from " + socket.peer() + ": " + who + ", " + BridgeLog.codes(refusal.reason()));
-        new ReplyWriter(socket, codec).error(refusal, null);
+        new ReplyWriter(socket, codec, limits.memory()).error(refusal, null);
         socket.linger();
         return null;
     }

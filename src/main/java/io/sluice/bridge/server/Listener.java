@@ -2,7 +2,6 @@ package io.sluice.bridge.server;
 
 import io.sluice.bridge.log.BridgeLog;
 import io.sluice.bridge.session.SessionOpener;
-import io.sluice.transport.ZstdContexts;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.net.ServerSocket;
@@ -49,6 +48,11 @@ public final class Listener {
         }
 
         @Override
+        public void outOfMemory(OutOfMemoryError cause) {
+            vital.outOfMemory(cause);
+        }
+
+        @Override
         public void released(ClientConnection connection) {
             forget(connection);
         }
@@ -64,7 +68,6 @@ public final class Listener {
     public static Listener start(
             InetSocketAddress address, @Nullable ServerTls tls, SessionOpener sessions, Limits limits)
             throws IOException {
-        ZstdContexts.load();
         ServerSocket server = new ServerSocket();
         try {
             server.bind(address, 1024);
@@ -157,7 +160,7 @@ public final class Listener {
             accepted.close();
             return;
         }
-        ClientSocket socket = new ClientSocket(accepted, tls);
+        ClientSocket socket = new ClientSocket(accepted, tls, limits);
         ClientConnection connection = new ClientConnection(socket, workers, limits.memory());
         Handshake handshake = new Handshake(socket, sessions, limits, () -> others >= limits.maxConnections());
         try {

@@ -7,6 +7,7 @@ import io.sluice.bridge.database.Jdbc;
 import io.sluice.bridge.database.value.LargeValue;
 import io.sluice.bridge.log.BridgeLog;
 import io.sluice.bridge.memory.MemoryBudget;
+import io.sluice.bridge.memory.OutOfMemory;
 import io.sluice.bridge.monitor.TargetActivity;
 import io.sluice.bridge.wire.ClientRequest;
 import io.sluice.bridge.wire.Refusal;
@@ -19,6 +20,7 @@ import io.sluice.oconnector.message.SessionStatus;
 import io.sluice.protocol.Diagnostic;
 import io.sluice.protocol.SessionFacts;
 import io.sluice.protocol.TransactionState;
+import io.sluice.sql.SqlText;
 import io.sluice.sql.Syntax;
 import io.sluice.value.Remote;
 import java.io.IOException;
@@ -47,7 +49,7 @@ public final class ClientSession implements AutoCloseable {
     ClientSession(Database database, ReplyWriter reply, Warnings warnings, MemoryBudget memory, String peer) {
         this.database = database;
         this.transactions = new TransactionControl(database, () -> reply.uses(Codes.Extension.SESSION_STATUS));
-        this.statements = new StatementCache(database);
+        this.statements = new StatementCache(database, memory);
         this.reply = reply;
         this.admission = new Admission(reply);
         this.warnings = warnings;
@@ -63,6 +65,13 @@ public final class ClientSession implements AutoCloseable {
 
     boolean takesTypedValues() {
         return reply.uses(Codes.Extension.TAGGED_ROWS) && reply.uses(Codes.Extension.TYPED_VALUES);
+    }
+
+    void beginLongReply() throws SQLException {
+        int missing = reply.beginLongReply();
+        if (missing > 0) {
+            throw memory.failure("A long result", missing);
+        }
     }
 
     void reportTo(Reporting given) {
@@ -113,6 +122,7 @@ public final class ClientSession implements AutoCloseable {
             reply.finish();
             return true;
         } catch (SQLException thrown) {
+            OutOfMemory.rethrowFrom(thrown);
             SQLException failure = database.translate(thrown);
             boolean cancelled = cancellation.isCancelled() && Cancellation.STATE.equals(failure.getSQLState());
             if (!cancelled) {
@@ -138,7 +148,8 @@ public final class ClientSession implements AutoCloseable {
         Syntax syntax = database.settings().facts().syntax();
         report.activity.statementBegan();
         held.beforeRequest();
-        try {
+        try (MemoryBudget.Reservation parsed = memory.reservation()) {
+            parsed.require("The statement's text", SqlText.parsedSize(request.sql(), syntax));
             new RequestRun(this, request, cancellation).execute();
             outcome = TargetActivity.Outcome.DONE;
         } finally {
@@ -152,11 +163,12 @@ public final class ClientSession implements AutoCloseable {
             if (source.kind() == Remote.Kind.CURSOR
                     && HeldValueStore.isHeldHere(source)
                     && held.find(source, Object.class) instanceof SpooledCursor spooled) {
-                reply.end(spooled.send(reply, cancellation), ResultShape.EXTENDED, status(), true);
+                reply.end(spooled.send(this, cancellation), ResultShape.EXTENDED, status(), true);
             } else if (source.kind() == Remote.Kind.CURSOR) {
                 new RequestRun(this, ClientRequest.Run.once("FETCH", List.of(), ResultShape.EXTENDED), cancellation)
                         .readCursor(source);
             } else {
+                beginLongReply();
                 reply.end(
                         new LargeValueStream(reply, cancellation).send(held.find(source, LargeValue.class)),
                         ResultShape.EXTENDED,
@@ -232,6 +244,7 @@ public final class ClientSession implements AutoCloseable {
     @Override
     public void close() {
         try {
+            statements.release();
             held.freeAll();
             database.close();
         } catch (SQLException failure) {

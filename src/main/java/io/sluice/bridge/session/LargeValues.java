@@ -22,6 +22,9 @@ final class LargeValues {
     private final long smallest;
     private long bytesInRow;
 
+    /** The bytes of the row's other strings. A wide row can have many. */
+    private long smallBytes;
+
     /** The limit is the client's for a whole row. It is {@code Long.MAX_VALUE} for a client that cannot fetch a value later. */
     LargeValues(MemoryBudget.Reservation memory, HeldValueStore held, long largestRow) {
         this.memory = memory;
@@ -37,22 +40,33 @@ final class LargeValues {
     }
 
     void beginRow() {
-        if (bytesInRow > 0) {
-            bytesInRow = 0;
+        if (bytesInRow > 0 || smallBytes > LARGE) {
             memory.close();
         }
+        bytesInRow = 0;
+        smallBytes = 0;
     }
 
     /** Returns what is to be written in the value's place. */
     Object admit(Object value, boolean isText) throws SQLException {
         if (value instanceof byte[] bytes) {
-            return bytes.length <= smallest ? value : admitBytes(bytes, isText);
+            return bytes.length <= smallest ? admitSmall(value, bytes.length) : admitBytes(bytes, isText);
         }
         if (value instanceof String text) {
-            return text.length() <= smallest / 3 ? value : isText ? admitBytes(text.getBytes(UTF_8), true) : value;
+            return text.length() <= smallest / 3
+                    ? admitSmall(value, text.length())
+                    : isText ? admitBytes(text.getBytes(UTF_8), true) : value;
         }
         if (value instanceof LargeValue locator) {
             return admitLocator(locator);
+        }
+        return value;
+    }
+
+    private Object admitSmall(Object value, int size) throws SQLException {
+        smallBytes += size;
+        if (smallBytes > LARGE) {
+            reserve(bytesInRow);
         }
         return value;
     }
@@ -81,8 +95,6 @@ final class LargeValues {
     }
 
     private void reserve(long bytes) throws SQLException {
-        if (!memory.resize(COPIES * bytes)) {
-            throw new SQLException(memory.budget().refusal("it"), MemoryBudget.EXCEEDED);
-        }
+        memory.require("its row", COPIES * (bytes + smallBytes));
     }
 }

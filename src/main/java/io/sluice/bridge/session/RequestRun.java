@@ -4,8 +4,10 @@ import io.sluice.bridge.database.CallBlock;
 import io.sluice.bridge.database.DatabaseTransactions.Work;
 import io.sluice.bridge.database.JdbcStatement;
 import io.sluice.bridge.database.StatementSpec;
+import io.sluice.bridge.database.value.LargeValue;
 import io.sluice.bridge.log.BridgeLog;
 import io.sluice.bridge.memory.MemoryBudget;
+import io.sluice.bridge.memory.OutOfMemory;
 import io.sluice.bridge.wire.ClientRequest;
 import io.sluice.bridge.wire.ReplyWriter;
 import io.sluice.bridge.wire.ResultEnd;
@@ -49,6 +51,26 @@ final class RequestRun {
 
     void execute() throws IOException, SQLException {
         List<List<WireParameter>> sets = session.held.resolve(request.sets());
+        try (MemoryBudget.Reservation memory = session.memory.reservation()) {
+            memory.require("A large object that the JDBC driver takes only whole", 3 * sizeOfWholeValues(sets));
+            execute(sets);
+        }
+    }
+
+    private long sizeOfWholeValues(List<List<WireParameter>> sets) throws SQLException {
+        long size = 0;
+        for (List<WireParameter> set : sets) {
+            for (WireParameter parameter : set) {
+                if (parameter.value() instanceof LargeValue large
+                        && session.database.values().bindsWhole(large)) {
+                    size += large.length();
+                }
+            }
+        }
+        return size;
+    }
+
+    private void execute(List<List<WireParameter>> sets) throws IOException, SQLException {
         boolean isCall = hasOutParameters(sets.get(0));
         if (isCall && sets.size() == 1 && (runAsBlock(sets.get(0)) || runReturningInto(sets.get(0)))) {
             return;
@@ -185,7 +207,7 @@ final class RequestRun {
                 transactions.commit();
             }
             session.database.settings().requireWorkable();
-        } catch (SQLException | RuntimeException | OutOfMemoryError thrown) {
+        } catch (SQLException | RuntimeException thrown) {
             throw recover(statement, thrown);
         } finally {
             cancellation.leave();
@@ -212,9 +234,7 @@ final class RequestRun {
     private SQLException recover(PreparedSql statement, Throwable thrown) {
         cancellation.leave();
         session.warnings.stop();
-        if (thrown instanceof OutOfMemoryError) {
-            session.database.recoverFromOutOfMemory();
-        }
+        OutOfMemory.rethrowFrom(thrown);
         SQLException failure = asFailure(thrown);
         try {
             closeQuietly(statement);
@@ -240,11 +260,6 @@ final class RequestRun {
     private static SQLException asFailure(Throwable thrown) {
         if (thrown instanceof SQLException failure) {
             return failure;
-        }
-        if (thrown instanceof OutOfMemoryError) {
-            return new SQLException(
-                    "The bridge ran out of memory for this statement's values. Select fewer or smaller ones at a time, or give it more heap",
-                    MemoryBudget.EXCEEDED);
         }
         return new SQLException("The JDBC driver failed: " + thrown, "HY000", thrown);
     }

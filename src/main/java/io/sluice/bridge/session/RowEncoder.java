@@ -83,7 +83,7 @@ final class RowEncoder implements RowSource<SQLException> {
                 block.add(index, value);
             } catch (IllegalArgumentException | DateTimeException unfit) {
                 return false;
-            } catch (SQLException | OutOfMemoryError failure) {
+            } catch (SQLException failure) {
                 throw cannotSend(index, failure);
             }
         }
@@ -113,7 +113,7 @@ final class RowEncoder implements RowSource<SQLException> {
                     return false;
                 }
                 throw cannotSend(index, unfit);
-            } catch (SQLException | OutOfMemoryError failure) {
+            } catch (SQLException failure) {
                 throw cannotSend(index, failure);
             }
         }
@@ -130,7 +130,7 @@ final class RowEncoder implements RowSource<SQLException> {
                     writeTagged(out, columns[index], value);
                     markPresent(out, bitmap, index);
                 }
-            } catch (SQLException | IllegalArgumentException | DateTimeException | OutOfMemoryError unfit) {
+            } catch (SQLException | IllegalArgumentException | DateTimeException unfit) {
                 throw cannotSend(index, unfit);
             }
         }
@@ -215,12 +215,10 @@ final class RowEncoder implements RowSource<SQLException> {
     }
 
     private SQLException cannotSend(int index, Throwable cause) {
-        String state = cause instanceof SQLException failure
-                ? failure.getSQLState()
-                : cause instanceof OutOfMemoryError ? MemoryBudget.EXCEEDED : "22000";
         return new SQLException(
                 "Column " + headers.get(index).name() + " has a value that cannot be sent: " + cause.getMessage(),
-                state,
+                cause instanceof SQLException failure ? failure.getSQLState() : "22000",
+                cause instanceof SQLException failure ? failure.getErrorCode() : 0,
                 cause);
     }
 }

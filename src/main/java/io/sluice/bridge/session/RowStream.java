@@ -66,6 +66,7 @@ final class RowStream {
                     break;
                 }
                 if (count == Cursor.FIRST_FETCH + 1) {
+                    session.beginLongReply();
                     reply.useBlocks(columns.headers());
                 }
                 encoder.nextRow();

@@ -91,9 +91,11 @@ final class SpooledCursor implements AutoCloseable {
     }
 
     /** Returns the result's end, which it has not sent. */
-    ResultEnd send(ReplyWriter reply, Cancellation cancellation) throws IOException {
+    ResultEnd send(ClientSession session, Cancellation cancellation) throws IOException, SQLException {
+        ReplyWriter reply = session.reply;
         reply.header(headers);
         if (segments.size() > 1) {
+            session.beginLongReply();
             cancellation.announceLongResult();
         }
         for (Segment segment : segments) {

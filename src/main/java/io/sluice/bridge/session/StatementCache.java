@@ -2,6 +2,7 @@ package io.sluice.bridge.session;
 
 import io.sluice.bridge.database.Database;
 import io.sluice.bridge.database.StatementSpec;
+import io.sluice.bridge.memory.MemoryBudget;
 import io.sluice.sql.ParsedSql;
 import io.sluice.sql.Syntax;
 import java.sql.SQLException;
@@ -17,12 +18,19 @@ final class StatementCache {
 
     private static final int LONGEST_KEPT = 64 << 10;
 
+    /** A text is kept as it came, by its words, as the JDBC driver's, and as that driver parsed it. */
+    private static final int BYTES_FOR_A_CHARACTER = 12;
+
     private record Key(String sql, @Nullable List<String> keyColumns, boolean isCall) {}
 
     private final Database database;
     private final Map<Key, PreparedSql> prepared = new LinkedHashMap<>(SIZE, 0.75f, true);
 
-    StatementCache(Database database) {
+    private final MemoryBudget.Reservation memory;
+    private long characters;
+
+    StatementCache(Database database, MemoryBudget budget) {
+        this.memory = budget.reservation();
         this.database = database;
     }
 
@@ -37,12 +45,14 @@ final class StatementCache {
         if (known != null || prepared.size() == SIZE) {
             PreparedSql unwanted =
                     known != null ? known : prepared.values().iterator().next();
-            prepared.values().remove(unwanted);
+            prepared.entrySet()
+                    .removeIf(entry -> entry.getValue().equals(unwanted)
+                            && charge(-entry.getKey().sql().length()));
             unwanted.close();
         }
         PreparedSql fresh =
                 new PreparedSql(database, new StatementSpec(ParsedSql.parseNamed(sql, syntax), keyColumns, isCall));
-        if (sql.length() <= LONGEST_KEPT) {
+        if (sql.length() <= LONGEST_KEPT && charge(sql.length())) {
             prepared.put(key, fresh);
             fresh.keep();
         }
@@ -56,5 +66,17 @@ final class StatementCache {
         } else {
             statement.close();
         }
+    }
+
+    /** Returns false if memory is too short to keep more. */
+    private boolean charge(int more) {
+        boolean fits = memory.resizeIfPlenty((characters + more) * BYTES_FOR_A_CHARACTER);
+        characters += fits ? more : 0;
+        return fits;
+    }
+
+    /** The statements close with their connection. */
+    void release() {
+        memory.close();
     }
 }

@@ -1,6 +1,5 @@
 package io.sluice.bridge.wire;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
 import io.sluice.bridge.memory.MemoryBudget;
@@ -20,6 +19,8 @@ import io.sluice.oconnector.value.NumberCodec;
 import io.sluice.protocol.Diagnostic;
 import io.sluice.transport.ByteReader;
 import io.sluice.transport.WireException;
+import io.sluice.transport.ZstdContexts;
+import io.sluice.value.Oversize;
 import java.io.IOException;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -46,7 +47,7 @@ public final class FramedCodec implements ServerCodec {
     public FramedCodec(ClientStream stream, int handshakeFlags, int maxRequestSize) {
         this.stream = stream;
         this.maxRequestSize = maxRequestSize;
-        this.compressed = (handshakeFlags & Codes.FLAG_COMPRESSION) != 0;
+        this.compressed = (handshakeFlags & Codes.FLAG_COMPRESSION) != 0 && ZstdContexts.isAvailable();
         this.extended = (handshakeFlags & Codes.FLAG_EXTENSIONS) != 0;
     }
 
@@ -112,12 +113,15 @@ public final class FramedCodec implements ServerCodec {
         Refusal refusal;
         try {
             if (payload != null) {
-                FramedRequests requests = new FramedRequests(
-                        new FieldReader(payload), this, parameters(), RequestBytes.maxParameters(maxRequestSize));
+                FieldReader fields = new FieldReader(payload);
+                fields.limitValues(values -> memory.resize(RequestBytes.COPIES * (length + values)));
+                FramedRequests requests =
+                        new FramedRequests(fields, this, parameters(), RequestBytes.maxParameters(maxRequestSize));
                 return extended ? requests.extended(command) : requests.specified(command);
             }
-            refusal = Refusal.ofRequest(
-                    memory.budget().refusal("A request of " + length + " bytes"), MemoryBudget.EXCEEDED);
+            refusal = tooLarge(length, 0, memory);
+        } catch (Oversize values) {
+            refusal = tooLarge(length, values.needed(), memory);
         } catch (WireException malformed) {
             refusal = Refusal.ofRequest("The bridge cannot read the request: " + malformed.getMessage(), "HY000");
         }
@@ -128,6 +132,13 @@ public final class FramedCodec implements ServerCodec {
         return command == Command.CANCEL_FETCH
                 ? ClientRequest.Cancel.ofLatest(Codes.Stop.WHOLE_STATEMENT)
                 : new ClientRequest.Refused(refusal);
+    }
+
+    private static Refusal tooLarge(int length, long values, MemoryBudget.Reservation memory) {
+        memory.close();
+        return new Refusal(
+                Codes.Fault.STATEMENT_FAILED,
+                memory.budget().refusal("A request of " + length + " bytes", RequestBytes.COPIES * (length + values)));
     }
 
     private int length(int limit) throws IOException {
@@ -216,7 +227,7 @@ public final class FramedCodec implements ServerCodec {
             if (extended) {
                 writeDiagnostic(payload, refusal.reason());
             } else {
-                payload.writeCounted(refusal.reason().message().getBytes(UTF_8));
+                payload.writeCounted(shortened(refusal.reason().message()));
             }
             writeStatus(payload, status);
         });
@@ -229,8 +240,13 @@ public final class FramedCodec implements ServerCodec {
         lastColumns = null;
     }
 
-    static void writeDiagnostic(FieldWriter out, Diagnostic diagnostic) {
-        out.writeCounted(diagnostic.message().getBytes(UTF_8));
+    @Override
+    public void warning(FieldWriter out, Diagnostic warning) {
+        out.writeFrame(Response.WARNING, payload -> writeDiagnostic(payload, warning));
+    }
+
+    private void writeDiagnostic(FieldWriter out, Diagnostic diagnostic) {
+        out.writeCounted(shortened(diagnostic.message()));
         out.writeString(requireNonNullElse(diagnostic.sqlState(), ""));
         out.writeVarint(diagnostic.code());
     }

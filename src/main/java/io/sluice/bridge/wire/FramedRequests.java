@@ -104,6 +104,7 @@ final class FramedRequests {
     private List<WireParameter> parameters() {
         int count = WireException.requireWithin(in.readVarint(), --parametersLeft, "the number of parameters");
         parametersLeft -= count;
+        in.chargeElements(count + 1);
         List<WireParameter> parameters = new ArrayList<>(Math.min(count, 16));
         while (parameters.size() < count) {
             parameters.add(block.readOne(in, false));
@@ -113,6 +114,7 @@ final class FramedRequests {
 
     private List<WireParameter> parametersLike(List<WireParameter> models) {
         parametersLeft -= WireException.requireWithin(models.size(), parametersLeft, "the number of parameters");
+        in.chargeElements(models.size());
         List<WireParameter> parameters = new ArrayList<>(models.size());
         for (WireParameter model : models) {
             parameters.add(block.readLike(in, model));

@@ -1,6 +1,5 @@
 package io.sluice.bridge.wire;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
@@ -18,6 +17,7 @@ import io.sluice.protocol.Diagnostic;
 import io.sluice.transport.ByteWriter;
 import io.sluice.transport.Underflow;
 import io.sluice.transport.WireException;
+import io.sluice.transport.ZstdContexts;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -40,7 +40,7 @@ public final class OBridgeCodec implements ServerCodec {
 
     public OBridgeCodec(ClientStream stream, int handshakeFlags, int maxRequestSize) {
         this.stream = stream;
-        this.compressed = handshakeFlags == Codes.FLAG_COMPRESSION;
+        this.compressed = handshakeFlags == Codes.FLAG_COMPRESSION && ZstdContexts.isAvailable();
         this.maxRequestSize = maxRequestSize;
     }
 
@@ -160,7 +160,7 @@ public final class OBridgeCodec implements ServerCodec {
             out.writeByte(Codes.Response.ERROR);
             out.writeByte(refusal.fault());
         }
-        out.writeCounted(message.getBytes(UTF_8));
+        out.writeCounted(shortened(message));
         afterHeader = false;
     }
 
@@ -220,7 +220,10 @@ public final class OBridgeCodec implements ServerCodec {
             byte[] bytes = memory == null ? stream.readBytes(count) : RequestBytes.read(stream, count, held, memory);
             if (bytes == null) {
                 // Without frames, the start of the next request cannot be found.
-                throw new WireException(requireNonNull(memory).budget().refusal("it"));
+                throw new WireException(requireNonNull(memory)
+                        .budget()
+                        .refusal("it", RequestBytes.COPIES * ((long) held + count))
+                        .message());
             }
             held += count;
             return bytes;

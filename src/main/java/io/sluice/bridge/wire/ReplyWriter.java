@@ -1,5 +1,6 @@
 package io.sluice.bridge.wire;
 
+import io.sluice.bridge.memory.MemoryBudget;
 import io.sluice.oconnector.message.Codes;
 import io.sluice.oconnector.message.SessionStatus;
 import io.sluice.oconnector.row.ColumnHeader;
@@ -20,12 +21,12 @@ import org.jspecify.annotations.Nullable;
  * The thread that carries out the request writes here. The lock is for the other thread that sends waiting rows.
  */
 public final class ReplyWriter {
-    private static final int FULL = 120 << 10;
     private static final int BLOCK_BYTES = 60 << 10;
     private static final int TICKS_UNTIL_STALE = 3;
 
     private final ClientStream stream;
     private final ServerCodec codec;
+    private final ReplyMemory memory;
     private final ReentrantLock lock = new ReentrantLock();
     private final AtomicInteger ticksSinceFlush = new AtomicInteger();
     private final FieldWriter out = new FieldWriter();
@@ -36,7 +37,8 @@ public final class ReplyWriter {
     private @Nullable Spool held;
     private boolean closed;
 
-    public ReplyWriter(ClientStream stream, ServerCodec codec) {
+    public ReplyWriter(ClientStream stream, ServerCodec codec, MemoryBudget budget) {
+        this.memory = new ReplyMemory(budget);
         this.stream = stream;
         this.codec = codec;
     }
@@ -84,12 +86,19 @@ public final class ReplyWriter {
         flush();
     }
 
-    /** The rest of this result's rows go in blocks, if the client takes those. */
+    /** Takes memory for a reply that may wait long for its client, until it ends. Returns the bytes that it could not get, or 0. */
+    public int beginLongReply() {
+        return memory.beginLongReply() ? 0 : ReplyMemory.SMALL_SHARE;
+    }
+
+    /** The rest of this result's rows go in blocks, if the client takes those and there is memory for them. */
     public void useBlocks(List<ColumnHeader> columns) {
         lock.lock();
         try {
             blockBytes = Math.min(BLOCK_BYTES, largestRow() / 4);
-            block = uses(Codes.Extension.COMPACT) && !columns.isEmpty() ? new RowBlock(columns) : null;
+            block = uses(Codes.Extension.COMPACT) && memory.isLarge() && !columns.isEmpty()
+                    ? new RowBlock(columns)
+                    : null;
         } finally {
             lock.unlock();
         }
@@ -120,8 +129,8 @@ public final class ReplyWriter {
         }
         lock.lock();
         try {
-            FieldWriter frame =
-                    FieldWriter.frame(Codes.Response.WARNING, payload -> FramedCodec.writeDiagnostic(payload, warning));
+            FieldWriter frame = new FieldWriter();
+            codec.warning(frame, warning);
             if (held != null && held.isEmpty() && out.size() == 0) {
                 // It comes before all that is held, so it need not wait, and it is not lost if the statement fails.
                 stream.write(frame.array(), frame.size());
@@ -175,7 +184,7 @@ public final class ReplyWriter {
             codec.endRow(out, start);
             whole = true;
             int size = out.size() - before;
-            if (out.size() >= FULL) {
+            if (out.size() >= memory.bufferSize()) {
                 flush();
             }
             return size;
@@ -296,6 +305,7 @@ public final class ReplyWriter {
         lock.lock();
         try {
             closed = true;
+            memory.endReply();
             dropHeld();
         } finally {
             lock.unlock();
@@ -324,6 +334,11 @@ public final class ReplyWriter {
             }
             out.clear();
             cuts.clear();
+            if (endsReply) {
+                // A buffer that has grown is no longer paid for.
+                out.clearKeeping(2 * ReplyMemory.SMALL_BUFFER);
+                memory.endReply();
+            }
             ticksSinceFlush.lazySet(0);
         } finally {
             lock.unlock();
@@ -338,10 +353,10 @@ public final class ReplyWriter {
             drainBlock();
             before = out.size();
             message.run();
-            if (out.size() >= FULL) {
+            if (out.size() >= memory.bufferSize()) {
                 flush();
             }
-        } catch (IllegalArgumentException | OutOfMemoryError unfit) {
+        } catch (IllegalArgumentException unfit) {
             out.truncate(before);
             codec.takeBack();
             throw unfit;

@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
 /** Reads the bytes of a request within the memory budget. */
 final class RequestBytes {
     /** A request is held as its bytes, as values, and as the JDBC driver's copy of those. */
-    private static final int COPIES = 3;
+    static final int COPIES = 3;
 
     private static final int STEP = 16 << 10;
 

@@ -1,9 +1,12 @@
 package io.sluice.bridge.wire;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import io.sluice.bridge.memory.MemoryBudget;
 import io.sluice.oconnector.message.SessionStatus;
 import io.sluice.oconnector.row.ColumnHeader;
 import io.sluice.oconnector.value.FieldWriter;
+import io.sluice.protocol.Diagnostic;
 import java.io.IOException;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -53,4 +56,14 @@ public interface ServerCodec {
 
     /** Says that what was encoded since the last reply will not be sent after all. */
     default void takeBack() {}
+
+    /** Called only for a client that has asked for warnings. */
+    default void warning(FieldWriter out, Diagnostic warning) {}
+
+    /** A database may quote a whole value, and a message that is too large for the client would cost it the connection. */
+    default byte[] shortened(String message) {
+        // A character takes up to three bytes, and the rest of the frame needs room too.
+        int longest = Math.min(1 << 18, largestRow() / 4);
+        return (message.length() <= longest ? message : message.substring(0, longest) + "...").getBytes(UTF_8);
+    }
 }

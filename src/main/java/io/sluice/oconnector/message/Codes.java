@@ -6,6 +6,9 @@ public final class Codes {
     public static final int VERSION = 1;
     public static final int FLAG_COMPRESSION = 0x01;
     public static final int FLAG_EXTENSIONS = 0x02;
+    /** With SQLSTATE 53200, the vendor code of a statement that is too large even for an idle bridge, so that a retry is of no use. */
+    public static final int NEVER_FITS = 1;
+
     public static final int FRAME_HEADER = 5;
 
     private Codes() {}

@@ -8,6 +8,7 @@ import io.sluice.oconnector.value.TypedValues;
 import io.sluice.oconnector.value.ValueKind;
 import io.sluice.transport.WireException;
 import io.sluice.value.Conversions;
+import io.sluice.value.Oversize;
 import io.sluice.value.Remote;
 import java.math.BigDecimal;
 import java.time.DateTimeException;
@@ -123,6 +124,8 @@ public enum ParameterBlock {
                     ? readTyped(in, type)
                     : presence == PRESENT ? readValue(in, type) : null;
             return new WireParameter(name, type, direction, value, composite);
+        } catch (Oversize tooLarge) {
+            throw tooLarge;
         } catch (IllegalArgumentException | DateTimeException | ArithmeticException invalid) {
             throw new WireException("the value of parameter " + name + " " + type + " is not valid");
         }

@@ -145,14 +145,14 @@ public final class TypedValues {
             case PERIOD -> Period.of(readInt(in), readInt(in), readInt(in));
             case LIST -> {
                 List<@Nullable Object> items = new ArrayList<>();
-                for (int left = in.readVarint(); left > 0; left--) {
+                for (int left = readCount(in, 1); left > 0; left--) {
                     items.add(read(in, depthLeft - 1));
                 }
                 yield items;
             }
             case FIELDS -> {
                 Map<String, @Nullable Object> fields = new LinkedHashMap<>();
-                for (int left = in.readVarint(); left > 0; left--) {
+                for (int left = readCount(in, 3); left > 0; left--) {
                     fields.put(in.readString(), read(in, depthLeft - 1));
                 }
                 yield fields;
@@ -187,6 +187,14 @@ public final class TypedValues {
 
     private static int readInt(FieldReader in) {
         return Math.toIntExact(in.readSigned());
+    }
+
+    private static int readCount(FieldReader in, int objectsForEach) {
+        int count = in.readVarint();
+        for (int each = 0; each < objectsForEach; each++) {
+            in.chargeElements(Math.max(0, count));
+        }
+        return count;
     }
 
     private static BigInteger readBigInteger(FieldReader in) {

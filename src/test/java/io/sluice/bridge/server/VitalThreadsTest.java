@@ -9,9 +9,10 @@ import reactor.core.publisher.Mono;
 
 class VitalThreadsTest {
     @Test
-    void aLoopOutlivesAFullHeapAndReportsAnyOtherDeath() {
+    void aLoopOutlivesALackOfThreadsAndReportsAnyOtherDeath() {
         VitalThreads threads = new VitalThreads();
-        Iterator<Error> errors = List.of(new OutOfMemoryError(), new NoClassDefFoundError("gone"))
+        Iterator<Error> errors = List.of(
+                        new OutOfMemoryError("unable to create native thread"), new NoClassDefFoundError("gone"))
                 .iterator();
         threads.repeat("watchdog", () -> {
             throw errors.next();
@@ -20,12 +21,14 @@ class VitalThreadsTest {
     }
 
     @Test
-    void aHeapThatStaysFullEndsTheBridge() {
+    void aFullHeapEndsTheBridge() {
         VitalThreads vital = new VitalThreads();
         vital.repeat("starved", () -> {
-            throw new OutOfMemoryError();
+            throw new OutOfMemoryError("Java heap space");
         });
 
-        assertFails(Mono.fromFuture(vital.end())).hasMessageContaining("heap stays full");
+        assertFails(Mono.fromFuture(vital.end()))
+                .hasMessageContaining("out of memory")
+                .hasCauseInstanceOf(OutOfMemoryError.class);
     }
 }

@@ -71,8 +71,4 @@ public final class DuckDbDatabase extends JdbcDatabase {
     public boolean answers() {
         return !isClosed();
     }
-
-    /** The database runs in this process, so there is no stream to lose one's place in. */
-    @Override
-    public void recoverFromOutOfMemory() {}
 }

@@ -147,6 +147,11 @@ final class DuckDbValues extends ValueMapping {
     }
 
     @Override
+    public boolean bindsWhole(LargeValue value) {
+        return true;
+    }
+
+    @Override
     protected void bindComposite(PreparedStatement statement, int index, WireParameter parameter, List<?> items)
             throws SQLException {
         ValueKind kind = parameter.composite().elements();

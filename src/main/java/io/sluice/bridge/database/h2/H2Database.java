@@ -22,6 +22,16 @@ public final class H2Database extends JdbcDatabase {
         }
 
         @Override
+        public String withoutCreation(String jdbcUrl) {
+            return jdbcUrl.replaceAll("(?i);\\s*IFEXISTS\\s*=[^;]*|;+$", "") + ";IFEXISTS=TRUE";
+        }
+
+        @Override
+        public boolean isNotCreated(SQLException failure) {
+            return "90146".equals(failure.getSQLState());
+        }
+
+        @Override
         public Database open(Jdbc jdbc) throws SQLException {
             return new H2Database(jdbc);
         }
@@ -49,12 +59,5 @@ public final class H2Database extends JdbcDatabase {
                 jdbc.connection().setSchema(jdbc.connection().getSchema());
             }
         };
-    }
-
-    @Override
-    public void recoverFromOutOfMemory() {
-        if (isRemote) {
-            super.recoverFromOutOfMemory();
-        }
     }
 }

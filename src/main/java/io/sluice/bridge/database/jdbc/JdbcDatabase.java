@@ -77,12 +77,6 @@ public abstract class JdbcDatabase implements Database {
         return isClosed();
     }
 
-    /** A driver that was cut off in the middle of a message would take its rest for the next answer. */
-    @Override
-    public void recoverFromOutOfMemory() {
-        transactions().abandonSession();
-    }
-
     /** It rolls back first, since some drivers commit on close. */
     @Override
     public void close() throws SQLException {

@@ -1,7 +1,10 @@
 package io.sluice.bridge.database.postgresql;
 
+import static java.util.Objects.requireNonNull;
+
 import io.sluice.bridge.memory.MemoryBudget;
 import java.sql.SQLException;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Bounds in bytes the pages that the driver asks for in rows. When a page grows too large the driver is told that it has ended, and its
@@ -30,7 +33,13 @@ final class Pages {
     /** The heap that the driver takes for a row, beyond its bytes. */
     private static final int ROW_OVERHEAD = 128;
 
+    private static final int SMALLEST_PAGE = 16 << 10;
+
+    /** A row is held as it came, as a value, and as the reply's bytes. */
+    private static final int COPIES_OF_A_ROW = 3;
+
     private final MemoryBudget.Reservation memory;
+    private @Nullable SQLException refusal;
     private State state = State.WHOLE;
     private long limit;
     private long bytes;
@@ -57,19 +66,29 @@ final class Pages {
         if (state == State.UNWANTED || state == State.OVER_BUDGET) {
             return Verdict.DROP;
         }
-        if (state == State.SPLITTING && bytes > 0 && bytes + length > 4 * limit) {
+        long grown = bytes + length + ROW_OVERHEAD;
+        // Asking in steps keeps small rows off the budget's shared counter.
+        long step = grown > reserved ? grown + (8 << 10) : reserved;
+        if (state == State.SPLITTING
+                && bytes >= SMALLEST_PAGE
+                && (grown > 4 * limit || !memory.resizeIfPlenty(previousBytes + step))) {
             state = State.SPLIT;
             return Verdict.END_THE_PAGE_FIRST;
         }
-        bytes += length + ROW_OVERHEAD;
-        if (bytes > reserved) {
-            // Asking in steps keeps small rows off the budget's shared counter.
-            reserved = bytes + (8 << 10);
-            if (!memory.resize(previousBytes + reserved)) {
-                state = State.OVER_BUDGET;
-                return Verdict.DROP;
-            }
+        if (step > reserved && !memory.resize(previousBytes + step)) {
+            state = State.OVER_BUDGET;
+            refusal = bytes < length / 8
+                            || COPIES_OF_A_ROW * (long) length > memory.budget().limit()
+                    ? memory.budget().failure("A row", COPIES_OF_A_ROW * (long) length)
+                    : new SQLException(
+                            memory.budget()
+                                            .refusal("A page of rows", previousBytes + step)
+                                            .message() + ". Set a fetch size of 1",
+                            MemoryBudget.EXCEEDED);
+            return Verdict.DROP;
         }
+        bytes = grown;
+        reserved = step;
         return Verdict.DELIVER;
     }
 
@@ -102,9 +121,7 @@ final class Pages {
     /** Throws if rows were dropped for want of memory. It must follow every call that may have fetched. */
     void requireWhole() throws SQLException {
         if (state == State.OVER_BUDGET) {
-            throw new SQLException(
-                    memory.budget().refusal("A page of rows") + ". If they are large, set a fetch size of 1",
-                    MemoryBudget.EXCEEDED);
+            throw requireNonNull(refusal);
         }
     }
 

@@ -32,6 +32,8 @@ public final class PostgresDatabase extends JdbcDatabase {
         @Override
         public Connection connect(Driver driver, String jdbcUrl, Properties properties) throws SQLException {
             properties.setProperty("binaryTransferDisable", READ_AS_TEXT);
+            // The driver would keep 5 MiB of statements for each connection, outside the memory budget.
+            properties.setProperty("preparedStatementCacheSizeMiB", "1");
             return driver.connect(jdbcUrl, properties);
         }
 

@@ -89,4 +89,9 @@ final class PostgresValues extends ValueMapping {
             super.bindLarge(statement, index, parameter, value);
         }
     }
+
+    @Override
+    public boolean bindsWhole(LargeValue value) {
+        return value.isText();
+    }
 }

@@ -9,6 +9,7 @@ import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.function.BiPredicate;
 import java.util.function.Consumer;
+import java.util.stream.Collectors;
 
 /** What the server sends, as the driver gets it: without notices, in pages of bounded size, and ready after each held Sync. */
 final class ReplyFilter extends InputStream {
@@ -98,6 +99,10 @@ final class ReplyFilter extends InputStream {
             case 'D' -> takeRow();
             case 'N' -> notices.accept(notice(server.readMessage(LONGEST_NOTICE)));
             case 'A' -> server.readMessage(0);
+            case 'E' -> {
+                syncs.onReply(type);
+                made = shortened(server.readMessage(LONGEST_NOTICE));
+            }
             case 'S' -> takeSetting(server.readMessage(Integer.MAX_VALUE));
             case 'Z' -> {
                 byte[] ready = server.readMessage(READY.length);
@@ -131,6 +136,22 @@ final class ReplyFilter extends InputStream {
         if (acceptsSetting.test(fields.get(0), fields.get(1))) {
             made = ByteBuffer.wrap(message);
         }
+    }
+
+    /** An error may quote a value of any size. One that was cut is made whole again, with the fields that fit. */
+    private static ByteBuffer shortened(byte[] error) {
+        if (error.length < LONGEST_NOTICE) {
+            return ByteBuffer.wrap(error);
+        }
+        byte[] fields = strings(error).stream()
+                .filter(field -> !field.isEmpty())
+                .collect(Collectors.joining("\0", "", "\0\0"))
+                .getBytes(UTF_8);
+        return ByteBuffer.allocate(MessageReader.HEADER + fields.length)
+                .put((byte) 'E')
+                .putInt(Integer.BYTES + fields.length)
+                .put(fields)
+                .flip();
     }
 
     /** Each field starts with a letter that names it. */

@@ -52,8 +52,4 @@ public final class SqliteDatabase extends JdbcDatabase {
     public SQLException translate(SQLException failure) {
         return failure.getSQLState() == null ? Jdbc.withState(failure, SqliteErrors.stateOf(failure)) : failure;
     }
-
-    /** The database runs in this process, so there is no stream to lose one's place in. */
-    @Override
-    public void recoverFromOutOfMemory() {}
 }

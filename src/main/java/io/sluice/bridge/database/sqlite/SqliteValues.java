@@ -88,6 +88,11 @@ final class SqliteValues extends ValueMapping {
     }
 
     @Override
+    public boolean bindsWhole(LargeValue value) {
+        return true;
+    }
+
+    @Override
     protected void bindComposite(PreparedStatement statement, int index, WireParameter parameter, List<?> items)
             throws SQLException {
         throw noArrays(parameter);

@@ -137,6 +137,11 @@ public class ValueMapping {
         }
     }
 
+    /** Whether the driver takes no stream for it, so that it is on the heap while its statement runs. */
+    public boolean bindsWhole(LargeValue value) {
+        return false;
+    }
+
     /** For a driver that takes no streams. */
     protected final void bindWhole(PreparedStatement statement, int index, WireParameter parameter, LargeValue value)
             throws SQLException {
