@@ -88,7 +88,7 @@ public final class Sql {
 
     /** {@return what the function makes of each row} */
     public <T> Flux<T> map(Function<? super Row, ? extends T> mapper) {
-        return execute(result -> result.map((row, metadata) -> mapper.apply(row)));
+        return execute(result -> options.rows(result, mapper));
     }
 
     /**
@@ -160,8 +160,7 @@ public final class Sql {
         StatementOptions withKeys = options.generatedColumns() == null ? returning().options : options;
         return Flux.defer(() -> {
             RowMapper<T> mapper = mapper(keyType);
-            return executeEach(
-                    items, batchSize, withKeys, result -> result.map((row, metadata) -> mapper.required(row)));
+            return executeEach(items, batchSize, withKeys, result -> withKeys.rows(result, mapper::required));
         });
     }
 

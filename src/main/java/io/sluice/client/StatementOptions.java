@@ -1,13 +1,18 @@
 package io.sluice.client;
 
 import io.r2dbc.spi.Result;
+import io.r2dbc.spi.Row;
 import io.r2dbc.spi.Statement;
 import io.sluice.protocol.Wrappers;
 import io.sluice.r2dbc.TimedStatement;
 import java.time.Duration;
 import java.util.List;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
+import org.reactivestreams.Publisher;
 import reactor.core.publisher.Flux;
+import reactor.core.publisher.Mono;
 
 /**
  * How a statement of the client runs.
@@ -36,5 +41,23 @@ public record StatementOptions(
             timed.timeout(timeout);
         }
         return Flux.from(statement.execute());
+    }
+
+    /** A driver may run a write without the keys that it cannot fetch, for Spring Data's sake. Whoever reads rows here wants them. */
+    public <T> Publisher<T> rows(Result result, Function<? super Row, ? extends T> mapper) {
+        if (generatedColumns == null) {
+            return result.map((row, metadata) -> mapper.apply(row));
+        }
+        AtomicBoolean hasWritten = new AtomicBoolean();
+        Result watched = result.filter(segment -> {
+            hasWritten.compareAndSet(false, segment instanceof Result.UpdateCount count && count.value() > 0);
+            return true;
+        });
+        return Flux.<T>from(watched.map((row, metadata) -> mapper.apply(row)))
+                .switchIfEmpty(Mono.defer(() -> hasWritten.get()
+                        ? Mono.error(
+                                new IllegalStateException(
+                                        "The write has run, and the database cannot return its generated values. Use update(), and select them"))
+                        : Mono.empty()));
     }
 }

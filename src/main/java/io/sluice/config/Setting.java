@@ -98,7 +98,7 @@ public final class Setting<T> {
                     }
                 }
             }
-            return pairs.keySet().stream().allMatch(key -> key.matches("[A-Za-z_][\\w.]*"))
+            return pairs.keySet().stream().allMatch(key -> key.matches("[A-Za-z_][\\w.-]*"))
                     ? Collections.unmodifiableMap(pairs)
                     : null;
         });

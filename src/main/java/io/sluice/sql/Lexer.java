@@ -27,6 +27,7 @@ final class Lexer {
     private Token current = Token.END;
     private Token previous = Token.END;
     private int previousEnd;
+    private boolean hasConditions;
 
     Lexer(String text, Syntax syntax) {
         this.text = text;
@@ -151,7 +152,9 @@ final class Lexer {
             return until(tagEnd, Token.MARKER);
         }
         // Oracle's inquiry directives also start with two dollars.
-        boolean directive = syntax.has(Rule.BLOCKS) && text.regionMatches(true, start, "$$PLSQL_", 0, 8);
+        hasConditions |= tagEnd == start + 3 && text.regionMatches(true, start, "$if", 0, 3);
+        boolean directive =
+                syntax.has(Rule.BLOCKS) && (hasConditions || text.regionMatches(true, start, "$$PLSQL_", 0, 8));
         if (!syntax.has(Rule.DOLLAR_QUOTES) || at(tagEnd) != '$' || directive) {
             return until(nameEnd(start + 1), Token.SYMBOL);
         }

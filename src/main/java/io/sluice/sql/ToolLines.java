@@ -14,7 +14,7 @@ final class ToolLines {
     private static final String TO_LINE_END = "[^\\n]*";
 
     /** Free text follows these, with any quotes and semicolons. */
-    private static final Pattern REMARK = pattern("(?:" + names("REM[ARK] PRO[MPT]") + ")(?![ \\t]*[(.=])" + TO_LINE_END
+    private static final Pattern REMARK = pattern("(?:" + names("REM[ARK] PRO[MPT]") + ")(?!:)" + TO_LINE_END
             + "|\\\\(?:(?:un)?restrict|echo|timing|pset|set ON_ERROR_STOP|encoding UTF-?8)\\b" + TO_LINE_END);
 
     private static final Pattern EXIT = pattern("(?:exit|quit)\\b(?:[ \\t]+(?:success|commit|0))*;?");
@@ -23,18 +23,19 @@ final class ToolLines {
     private static final Pattern OUTPUT = pattern("(?:"
             + names(
                     "SPO[OL] COL[UMN] CL[EAR] BRE[AK] COMP[UTE] TTI[TLE] BTI[TLE] REPH[EADER] REPF[OOTER] TIMI[NG] PAU[SE]")
-            + ")(?![ \\t]*[:=(.])|whenever[ \\t]+\\w+[ \\t]+exit\\b|set[ \\t]+(?:(?:time|pause)[ \\t]+o(?:n|ff)\\b|(?:"
+            + ")(?!:)|whenever[ \\t]+\\w+[ \\t]+exit\\b|set[ \\t]+(?:(?:time|pause)[ \\t]+o(?:n|ff)\\b|(?:"
             + names("""
                     APPI[NFO] ARRAY[SIZE] AUTOP[RINT] COLINVI[SIBLE] COLSEP CON[CAT] COPYTYPECHECK DEF[INE] DESCRIBE ECHO \
                     EDITF[ILE] EMB[EDDED] ERRORDETAILS FEED[BACK] FLU[SH] HEA[DING] HEADS[EP] HIST[ORY] JSONPRINT LIN[ESIZE] \
                     LOBOF[FSET] LOBPREF[ETCH] LONG LONGC[HUNKSIZE] MARK[UP] NEWP[AGE] NULL NUMF[ORMAT] NUM[WIDTH] PAGES[IZE] \
                     RECSEP RECSEPCHAR ROWLIMIT ROWPREF[ETCH] SCAN SECUREDCOL SERVEROUT[PUT] SHIFT[INOUT] SHOW[MODE] SPACE \
                     SQLBL[ANKLINES] SQLCO[NTINUE] SQLFORMAT SQLN[UMBER] SQLP[ROMPT] STATEMENTC[ACHE] SUF[FIX] TAB TERM[OUT] \
-                    TIMI[NG] TRIM[OUT] TRIMS[POOL] TRU[NCATE] UND[ERLINE] VER[IFY] WRA[P] XMLF[ORMAT]""")
-            + ")[ \\t]+(?!to\\b|=|:=)(?=\\S))");
+                    TIMI[NG] TRIM[OUT] TRIMS[POOL] TRU[NCATE] UND[ERLINE] VER[IFY] WRA[P] XMLF[ORMAT] \
+                    COPYC[OMMIT] ESCCHAR FLAGGER SQLPLUSCOMPAT[IBILITY] SQLPRE[FIX] XMLOPT[IMIZATIONCHECK]""")
+            + ")[ \\t]+(?!to\\b|:?=[ \\t]*\\S)(?=\\S))");
 
     /** Elsewhere these are SQL. */
-    private static final Pattern ORACLE_OUTPUT = pattern(names("SHO[W] DESC[RIBE] PRI[NT]"));
+    private static final Pattern ORACLE_OUTPUT = pattern(names("SHO[W] DESC[RIBE] PRI[NT] LIST ATTR[IBUTE]"));
 
     private static final Pattern ERRORS = pattern("sho(?:w)?[ \\t]+(?:" + names("ERR[ORS]") + ")");
 
@@ -50,16 +51,19 @@ final class ToolLines {
             + CHANGING_SETTINGS + ")|^col.*\\b" + names("NEW_V[ALUE] OLD_V[ALUE]") + "|;[ \\t]*(?!--)[^\\s;]");
 
     private static final Pattern REFUSED =
-            pattern("\\\\\\w*|@@?(?=[ \\t]*[\\w./?&\"'])(?!\\w+[ \\t]*:?=)|(?:exit|quit)\\b|(?:"
+            pattern("\\\\\\w*|@@?(?=[ \\t]*[\\w./?&$%~\"'])(?!\\w+[ \\t]*:?=)|(?:exit|quit)\\b|(?:"
                     + names("CONN[ECT] DELIMITER WHENEVER DEF[INE] UNDEF[INE] SOURCE ACC[EPT] VAR[IABLE] HO[ST]")
                     + ")(?=[ \\t]+[^\\s:=(])|set[ \\t]+(?=" + CHANGING_SETTINGS + ")\\w+");
 
     private static final Pattern ORACLE_REFUSED = pattern("!|set[ \\t]+(?:" + names("AUTO[COMMIT]") + ")|"
-            + names("EXEC[UTE] DISC[ONNECT] PASSW[ORD] STARTUP SHUTDOWN RECOVER") + "|(?:" + names("STA[RT]")
+            + names("EXEC[UTE] DISC[ONNECT] PASSW[ORD] STARTUP SHUTDOWN RECOVER GET RUN SAVE STORE HO[ST] DEF[INE]")
+            + "|(?:" + names("STA[RT]")
             + ")(?![ \\t]+transaction\\b)");
 
-    /** A hyphen at its end continues a command on the next line. */
-    private static final Pattern COMMAND_END = Pattern.compile("(?<![ \\t]-|[ \\t]-\\r)\\n|\\z");
+    /** A hyphen at its end continues a command on the next line. It may also be a setting's value, so it never swallows a statement. */
+    private static final Pattern COMMAND_END = pattern(
+            "(?<![ \\t]-|[ \\t]-\\r)\\n|\\z"
+                    + "|\\n(?=\\s*(?:select|insert|update|delete|merge|with|create|alter|drop|truncate|grant|revoke|comment|begin|declare|call|commit|rollback|set)\\b)");
 
     private static final Pattern QUOTED = Pattern.compile("'[^'\\n]*'|\"[^\"\\n]*\"");
 

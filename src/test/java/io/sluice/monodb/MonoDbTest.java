@@ -323,13 +323,14 @@ class MonoDbTest {
 
     record Tag(String name, Optional<Long> weight) {}
 
-    record Note(Tag main, List<Tag> tags, Optional<Tag> other, OptionalInt pages) {}
+    record Note(Tag main, List<Tag> tags, Optional<Tag> other, OptionalInt pages, Map<String, List<Tag>> groups) {}
 
     @Test
     void objectFieldsFillNestedRecordsAndMissingOnesAreEmpty() {
         SluiceClient client = SluiceClient.of(ConnectionFactories.get(server.url()));
         done(client.sql("make table notes\n  as document").update());
-        done(client.sql("put into notes id = 1, main = $1, tags = $2")
+        done(client.sql("put into notes id = 1, main = $1, tags = $2, groups = $3")
+                .bind(2, Map.of("g", List.of(Map.of("name", "c"))))
                 .bind(0, Map.of("name", "a", "weight", 2))
                 .bind(1, List.of(Map.of("name", "b")))
                 .update());
@@ -339,7 +340,8 @@ class MonoDbTest {
                         new Tag("a", Optional.of(2L)),
                         List.of(new Tag("b", Optional.empty())),
                         Optional.empty(),
-                        OptionalInt.empty()));
+                        OptionalInt.empty(),
+                        Map.of("g", List.of(new Tag("c", Optional.empty())))));
     }
 
     @Test

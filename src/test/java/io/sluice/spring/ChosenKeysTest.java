@@ -12,6 +12,7 @@ import io.r2dbc.spi.Connection;
 import io.r2dbc.spi.ConnectionFactories;
 import io.r2dbc.spi.ConnectionFactory;
 import io.r2dbc.spi.Statement;
+import io.sluice.SluiceClient;
 import io.sluice.testing.Backend;
 import io.sluice.testing.Databases;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -19,6 +20,7 @@ import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.springframework.data.annotation.Id;
 import org.springframework.data.r2dbc.core.R2dbcEntityTemplate;
+import reactor.core.publisher.Flux;
 
 /** Spring Data asks for generated values after each insert, also where there are none to ask for. */
 class ChosenKeysTest {
@@ -44,6 +46,17 @@ class ChosenKeysTest {
         assertThat(row(connection, "select code, page from " + labels + ", " + visits)
                         .get(0))
                 .isEqualTo("007");
+    }
+
+    @ParameterizedTest
+    @EnumSource(names = {"FOURD", "O_BRIDGE"})
+    void theClientNeverGoesWithoutKeysInSilence(Backend backend) {
+        String table = backend.newTable(connect(backend.url()));
+
+        assertFails(SluiceClient.connect(backend.url())
+                        .sql(backend.insert(table))
+                        .updateEach(Flux.just(1L), Long.class))
+                .hasMessageContaining("The write has run");
     }
 
     @ParameterizedTest

@@ -37,6 +37,7 @@ class ScriptReaderTest {
                 "declare \"n\" number; begin null; end;",
                 "begin\n  loop\n    x;\n    exit;\n  end loop;\n  prompt;\n  execute immediate 'x';\n  set role all;\n clear;\nend;",
                 "begin x('\n/\n'); end;",
+                "begin $if $$debug $then null; $end p(:a); end;",
                 "with function f return number is begin return 1; end; select f from dual",
                 "with procedure p is begin delete from t; end; function f return number is begin p; return 1; end; select f from dual",
                 "insert /*+ with_plsql */ into t with function f return number is begin return 1; end; select f from dual",
@@ -102,7 +103,13 @@ class ScriptReaderTest {
                 "show errors",
                 "whenever sqlerror exit sql.sqlcode rollback",
                 "\\echo it's",
-                "timing start load"
+                "timing start load",
+                "prompt =====",
+                "prompt ...done",
+                "REM (c) 2024",
+                "spool ../log/x",
+                "set colsep =",
+                "set underline -"
             })
     void aLineThatShapesOutputIsPassedOver(String line) {
         for (Syntax syntax : List.of(Syntax.ORACLE, Syntax.H2, Syntax.POSTGRESQL)) {

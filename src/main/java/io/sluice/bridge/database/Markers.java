@@ -43,7 +43,7 @@ public final class Markers {
         List<Place> places = slots.length == 0 ? List.of() : Place.of(sql.text(), sql.syntax());
         boolean shares = repeats != Repeats.IMPOSSIBLE
                 && slots.length > sql.names().size()
-                && (sql.mentions("GROUP") || sql.mentions("DISTINCT"));
+                && (sql.mentions("GROUP") || sql.mentions("DISTINCT") || sql.mentions("UNIQUE"));
         Map<Sameness, Integer> numbers = new HashMap<>();
         for (int index = 0; index < slots.length; index++) {
             Place place = places.get(index);

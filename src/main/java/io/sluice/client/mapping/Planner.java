@@ -4,10 +4,13 @@ import io.r2dbc.spi.Row;
 import io.sluice.text.Names;
 import io.sluice.value.Codecs;
 import io.sluice.value.Conversions;
+import java.lang.reflect.ParameterizedType;
 import java.lang.reflect.Type;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.Collection;
+import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
@@ -136,17 +139,19 @@ final class Planner {
         Class<?> element = Property.raw(Property.argumentOf(generic));
         Class<?> inside = KotlinClasses.underlying(type);
         if (!codecs.reads(type) && (type == List.class || type == Set.class) && element != Object.class) {
+            boolean hasObjects = holdsObjects(generic);
             return row -> {
-                Object[] array = (Object[]) row.get(index, (isObject(element) ? Object.class : element).arrayType());
-                if (array != null && isObject(element)) {
-                    array = Arrays.stream(array)
-                            .map(item -> nested(item, element))
-                            .toArray();
+                Object[] array = (Object[]) row.get(index, (hasObjects ? Object.class : element).arrayType());
+                if (array != null && hasObjects) {
+                    return nested(Arrays.asList(array), generic);
                 }
                 return array == null
                         ? null
                         : type == Set.class ? new LinkedHashSet<>(Arrays.asList(array)) : Arrays.asList(array);
             };
+        }
+        if (type == Map.class && !codecs.reads(type) && holdsObjects(generic)) {
+            return row -> nested(row.get(index, Map.class), generic);
         }
         PrimitiveOptional optional = PrimitiveOptional.of(type);
         if (optional != null && !codecs.reads(type)) {
@@ -173,12 +178,37 @@ final class Planner {
         }
     }
 
+    /** Whether it is a record or a bean, or a collection or map that leads to some. */
+    private boolean holdsObjects(Type generic) {
+        Class<?> type = Property.raw(generic);
+        return (type == List.class || type == Set.class || type == Map.class)
+                ? holdsObjects(contentOf(generic))
+                : isObject(type);
+    }
+
+    private static Type contentOf(Type container) {
+        return container instanceof ParameterizedType generic
+                ? generic.getActualTypeArguments()[generic.getActualTypeArguments().length - 1]
+                : Object.class;
+    }
+
     private boolean isObject(Class<?> type) {
         return !codecs.reads(type) && Shape.of(type) != null;
     }
 
     /** A record or bean from a value that has fields. Two such values need not have the same ones. */
-    private @Nullable Object nested(@Nullable Object value, Class<?> type) {
+    private @Nullable Object nested(@Nullable Object value, Type generic) {
+        Class<?> type = Property.raw(generic);
+        if (value instanceof Collection<?> items && (type == List.class || type == Set.class)) {
+            Collection<@Nullable Object> objects = type == Set.class ? new LinkedHashSet<>() : new ArrayList<>();
+            items.forEach(item -> objects.add(nested(item, contentOf(generic))));
+            return objects;
+        }
+        if (value instanceof Map<?, ?> entries && type == Map.class) {
+            Map<Object, @Nullable Object> objects = new LinkedHashMap<>();
+            entries.forEach((key, item) -> objects.put(key, nested(item, contentOf(generic))));
+            return objects;
+        }
         if (!(value instanceof Map<?, ?> fields) || type.isInstance(value)) {
             return value == null ? null : codecs.read(value, type);
         }

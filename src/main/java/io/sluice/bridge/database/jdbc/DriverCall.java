@@ -79,12 +79,14 @@ public final class DriverCall {
         }
     }
 
-    /** Calls the public constructor that takes these arguments. */
+    /** Calls the public constructor that takes these arguments, and not just any object. */
     public static Object construct(Class<?> type, Object... arguments) throws SQLException {
         for (Constructor<?> constructor : type.getConstructors()) {
             Class<?>[] taken = constructor.getParameterTypes();
             if (taken.length == arguments.length
-                    && IntStream.range(0, taken.length).allMatch(index -> taken[index].isInstance(arguments[index]))) {
+                    && IntStream.range(0, taken.length)
+                            .allMatch(index ->
+                                    taken[index] != Object.class && taken[index].isInstance(arguments[index]))) {
                 try {
                     return constructor.newInstance(arguments);
                 } catch (ReflectiveOperationException failure) {

@@ -1,5 +1,7 @@
 package io.sluice.bridge.database.mariadb;
 
+import static java.util.Objects.requireNonNull;
+
 import io.sluice.bridge.database.Cursor;
 import io.sluice.bridge.database.Jdbc;
 import io.sluice.bridge.database.JdbcStatement;
@@ -72,7 +74,27 @@ final class MariaDbStatement extends JdbcStatement {
             close();
             castToTime = needed;
         }
+        if (spec.keyColumns() != null) {
+            requireOwnKeys(parameters);
+        }
         super.execute(parameters, wantedFetchSize);
+    }
+
+    /** A trigger may put a key in the place of a null. */
+    private void requireOwnKeys(List<WireParameter> parameters) throws SQLException {
+        statement();
+        for (String column : givesOwnKeys ? requireNonNull(spec.keyColumns()) : List.<String>of()) {
+            if (InsertedValues.of(spec.sql(), column).stream()
+                    .anyMatch(given ->
+                            given.slot() >= 0 && parameters.get(given.slot()).value() == null)) {
+                throw cannotReturn(List.of(column));
+            }
+        }
+    }
+
+    private static SQLException cannotReturn(List<String> keys) {
+        return Jdbc.unsupported("This server can return only the auto-increment column of an INSERT, not "
+                + String.join(", ", keys) + ". Nothing was written");
     }
 
     @Override
@@ -103,8 +125,7 @@ final class MariaDbStatement extends JdbcStatement {
                 givesOwnKeys = true;
                 return jdbc.connection().prepareStatement(text);
             }
-            throw Jdbc.unsupported("This server can return only the auto-increment column of an INSERT, not "
-                    + String.join(", ", keys) + ". Nothing was written");
+            throw cannotReturn(keys);
         }
         return jdbc.connection().prepareStatement(text, Statement.RETURN_GENERATED_KEYS);
     }

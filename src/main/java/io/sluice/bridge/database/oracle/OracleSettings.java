@@ -20,6 +20,8 @@ final class OracleSettings extends SessionSettings {
     /** What {@code SET TRANSACTION} has chosen for the open transaction. */
     private @Nullable IsolationLevel transactionLevel;
 
+    private int changesBySql;
+
     OracleSettings(Jdbc jdbc) {
         super(jdbc, Syntax.ORACLE);
     }
@@ -35,6 +37,7 @@ final class OracleSettings extends SessionSettings {
         String verb = statement.outline().verb();
         if (verb.equals("ALTER") && statement.mentions("SESSION") && statement.mentions("ISOLATION_LEVEL")) {
             sessionLevel = levelIn(statement);
+            changesBySql++;
         } else if (verb.equals("SET")
                 && statement.mentions("ISOLATION")
                 && !jdbc.connection().getAutoCommit()) {
@@ -57,9 +60,10 @@ final class OracleSettings extends SessionSettings {
     /** Sets the session's level, and returns the way back. That does nothing if SQL has set another meanwhile. */
     SqlAction borrowIsolation(IsolationLevel level) throws SQLException {
         IsolationLevel before = sessionLevel;
+        int changesBefore = changesBySql;
         applyIsolation(level);
         return () -> {
-            if (sessionLevel.equals(level) && !level.equals(before)) {
+            if (changesBySql == changesBefore && !level.equals(before)) {
                 applyIsolation(before);
             }
         };

@@ -65,7 +65,10 @@ final class OracleTransactions extends JdbcTransactions {
     @Override
     public void afterStatement(ParsedSql statement) throws SQLException {
         super.afterStatement(statement);
-        if (statement.outline().endsTransaction() || isDdl(statement)) {
+        boolean isBlock = statement.outline().verb().matches("BEGIN|DECLARE");
+        if (statement.outline().endsTransaction()
+                || isDdl(statement)
+                || (isBlock && (statement.mentions("COMMIT") || statement.mentions("ROLLBACK")))) {
             oracle.afterTransaction();
         }
     }
@@ -91,6 +94,9 @@ final class OracleTransactions extends JdbcTransactions {
 
     @Override
     public boolean afterFailure(ParsedSql statement, SQLException failure) {
+        if (isDdl(statement)) {
+            oracle.afterTransaction();
+        }
         return failure.getErrorCode() == ORA_TRANSACTION_ROLLED_BACK;
     }
 }

@@ -246,6 +246,12 @@ public class ValueMapping {
 
     private static WireParameter withValue(WireParameter parameter, @Nullable Object value) throws SQLException {
         try {
+            // O-Bridge's clients can ask for a key only as a number, and 007 must not become 7.
+            if (parameter.type() == ParameterType.DECIMAL
+                    && value instanceof String text
+                    && text.matches("\\+.*|-?0\\d.*")) {
+                throw new IllegalArgumentException("it is text, which a number would change");
+            }
             return parameter.withValue(
                     value == null || parameter.type() == ParameterType.REF_CURSOR
                             ? value

@@ -295,7 +295,7 @@ class OjdbcTest {
         }
         database.script = (sql, answer) -> answer.results.add(Table.of(
                 CURSOR,
-                LongStream.rangeClosed(1, 400)
+                LongStream.rangeClosed(1, 5000)
                         .mapToObj(row -> Table.of(
                                 Column.NUMBER,
                                 LongStream.rangeClosed(1, row == 7 ? 30_000 : row % 3)
@@ -305,7 +305,7 @@ class OjdbcTest {
 
         List<Result> cursors = all(rows(connection, query).map(row -> row.get(0, Result.class)));
 
-        for (int row = 1; row <= 400; row++) {
+        for (int row = 1; row <= 5000; row++) {
             assertThat(all(cursors.get(row - 1).map(inner -> inner.get(0, Long.class))))
                     .isEqualTo(upTo(row == 7 ? 30_000 : row % 3));
         }

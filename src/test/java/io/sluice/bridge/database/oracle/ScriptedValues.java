@@ -34,7 +34,10 @@ final class ScriptedValues {
         Class<?> type = isObject ? OracleStruct.class : OracleArray.class;
         return Internals.fake(type, (method, arguments) -> switch (method) {
             case "getAttributes", "getArray" -> values;
-            case "getOracleAttributes", "getOracleArray" -> Arrays.copyOf(datums, datums.length, Datum[].class);
+            case "getOracleAttributes", "getOracleArray" ->
+                Arrays.stream(datums)
+                        .map(part -> part instanceof Datum ? part : null)
+                        .toArray(Datum[]::new);
             case "getBaseType" -> parts.get(0).type();
             case "getBaseTypeName" -> parts.get(0).typeName();
             case "getOracleMetaData" ->
