@@ -1,6 +1,7 @@
 package io.sluice.cli;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
 import io.sluice.bridge.Bridge;
 import io.sluice.bridge.log.BridgeLog;
@@ -78,7 +79,8 @@ final class ServeCommand implements Callable<Integer> {
         bridge.stopped()
                 .exceptionally(fatal -> {
                     try {
-                        System.err.println("sluice: " + fatal.getCause().getMessage());
+                        System.err.println("sluice: "
+                                + requireNonNullElse(fatal.getCause(), fatal).getMessage());
                     } finally {
                         Runtime.getRuntime().halt(1);
                     }

@@ -136,7 +136,14 @@ class LargeObjectTest {
     void farMoreThanEitherHeapPassesBothWays(@TempDir Path directory) throws IOException {
         int size = Integer.getInteger("sluice.lobMiB", 256);
         Jvm bridge = Jvm.start(
-                "128m", Main.class, "serve", "--port", "0", "--target", "db=jdbc:h2:" + directory.resolve("lobs"));
+                "128m",
+                Main.class,
+                "serve",
+                "--port",
+                "0",
+                "--target",
+                "db=jdbc:h2:" + directory.resolve("lobs") + ";USER=" + Databases.USER + ";PASSWORD="
+                        + Databases.PASSWORD);
         Jvm client = Jvm.start(
                 "64m", BothWays.class, Databases.withLogin(bridge.out().readLine()), "" + size);
 

@@ -2,9 +2,7 @@ package io.sluice.bridge;
 
 import static io.sluice.testing.Queries.assertFails;
 import static io.sluice.testing.Queries.connect;
-import static io.sluice.testing.Queries.execute;
 import static io.sluice.testing.Queries.isValid;
-import static io.sluice.testing.Queries.longs;
 import static io.sluice.testing.Queries.row;
 import static io.sluice.testing.Queries.rows;
 import static java.nio.charset.StandardCharsets.UTF_8;
@@ -16,6 +14,7 @@ import io.r2dbc.spi.Connection;
 import io.r2dbc.spi.ConnectionFactories;
 import io.r2dbc.spi.R2dbcPermissionDeniedException;
 import io.sluice.cli.Main;
+import io.sluice.protocol.CommandQueue;
 import io.sluice.testing.Backend;
 import io.sluice.testing.Databases;
 import io.sluice.testing.Guards;
@@ -31,7 +30,6 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
-import java.util.concurrent.CompletableFuture;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.EnabledOnOs;
@@ -64,15 +62,14 @@ class MachineTest {
     @Test
     void anErrorOnTheEventLoopLeavesNobodyWaiting() {
         Connection connection = connect(Backend.H2.url());
-        CompletableFuture<Long> behind = new CompletableFuture<>();
+        CommandQueue queue = (CommandQueue) connection;
 
-        assertFails(execute(connection, "select x from system_range(1, 100000)").flatMap(result -> {
-                    longs(connection, "select 1").subscribe(behind::complete, behind::completeExceptionally);
-                    throw new NoClassDefFoundError("gone");
-                }))
+        assertFails(queue.enqueue(() -> Mono.fromSupplier(() -> {
+                    throw new NoSuchMethodError("gone");
+                })))
                 .hasMessageContaining("gone");
 
-        assertFails(Mono.fromFuture(behind));
+        assertThat(isValid(connection)).isFalse();
     }
 
     @Test
@@ -158,13 +155,13 @@ class MachineTest {
     @EnabledOnOs(OS.LINUX)
     void aFailedScriptLeavesNoTemporaryFileOpen() throws IOException {
         Jvm bridge = Jvm.start("128m", Main.class, "serve", "--port", "0", "--target", "pg=" + Databases.postgresUrl());
-        Connection connection = connect(Databases.withLogin(bridge.out().readLine()));
+        Connection connection = connect(Databases.withLogin(bridge.out().readLine()) + "&maxMessageSize=1MiB");
 
         for (String failure :
                 List.of("select 1 / 0", "selec", "select 1 / (x - 50000) from generate_series(1, 50000) x")) {
             assertFails(rows(
                     connection,
-                    "create temp table t as select generate_series(1, 50000) x; delete from t returning x, md5(x::text); "
+                    "create temp table t as select generate_series(1, 50000) x; delete from t returning x, md5(x::text); select repeat('x', 2000000); "
                             + failure));
         }
 

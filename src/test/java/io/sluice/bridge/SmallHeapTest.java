@@ -138,7 +138,7 @@ class SmallHeapTest {
                 rowsOf(largeRow.execute()))) {
             assertFails(tooLarge)
                     .isInstanceOf(R2dbcNonTransientException.class)
-                    .hasMessageFindingMatch("needs \\d+ MiB, more than the whole")
+                    .hasMessageFindingMatch("whole memory budget of \\d+ MiB: it needs \\d+ MiB")
                     .hasFieldOrPropertyWithValue("sqlState", "53200");
             assertThat(isValid(connection)).isTrue();
         }

@@ -34,8 +34,10 @@ class ReleasedPeersTest {
 
     @Test
     void theBridgeAnswersThatDriverAsItsOwnBridgeDid() throws IOException {
-        Peer driver = Peer.dial(Guards.closing(
-                        Bridge.builder().target("db", ReleasedWork.JDBC_URL).start())
+        Peer driver = Peer.dial(Guards.closing(Bridge.builder()
+                        .target("db", ReleasedWork.JDBC_URL)
+                        .targetLogin("db", "u", "p")
+                        .start())
                 .port());
         driver.send(REQUESTS.get(0));
         driver.expect("00");

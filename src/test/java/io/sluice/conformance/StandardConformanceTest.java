@@ -31,7 +31,8 @@ class StandardConformanceTest implements Conformance {
     static final Subject DB = new Subject("standard", SAVEPOINTS, DDL_COMMITS, SCHEMAS) {
         @Override
         public String jdbcUrl() {
-            return "jdbc:hsqldb:mem:conformance;hsqldb.tx=mvcc";
+            return "jdbc:hsqldb:mem:conformance;hsqldb.tx=mvcc;user=" + Databases.USER + ";password="
+                    + Databases.PASSWORD;
         }
 
         @Override

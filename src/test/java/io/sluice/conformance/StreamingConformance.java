@@ -17,12 +17,13 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.r2dbc.spi.Connection;
 import io.r2dbc.spi.R2dbcException;
+import io.r2dbc.spi.R2dbcNonTransientResourceException;
 import io.r2dbc.spi.R2dbcRollbackException;
-import io.r2dbc.spi.R2dbcTransientResourceException;
 import io.r2dbc.spi.Row;
 import io.sluice.bridge.Bridge;
 import io.sluice.cli.Main;
 import io.sluice.conformance.Subject.Feature;
+import io.sluice.testing.Databases;
 import io.sluice.testing.Guards;
 import io.sluice.testing.Jvm;
 import java.io.IOException;
@@ -104,7 +105,18 @@ public interface StreamingConformance extends OnSubject {
     @Test
     default void moreRowsThanTheHeapHoldsPassThrough() throws IOException {
         db().assume(Feature.STREAMS);
-        Jvm bridge = Jvm.start("128m", Main.class, "serve", "--port", "0", "--target", "db=" + db().jdbcUrl());
+        Jvm bridge = Jvm.start(
+                "128m",
+                Main.class,
+                "serve",
+                "--port",
+                "0",
+                "--target",
+                "db=" + db().jdbcUrl(),
+                "--target-user",
+                "db=" + Databases.USER,
+                "--target-password",
+                "db=" + Databases.PASSWORD);
         Connection connection = connect(db().withLogin(bridge.out().readLine()));
         assertThat(sumOf(
                         Mono.from(execute(
@@ -149,7 +161,8 @@ public interface StreamingConformance extends OnSubject {
                 rows(connection, "select " + db().repeat("2000000")),
                 rows(connection, "select length(?)", "x".repeat(2_000_000)))) {
             assertFails(tooLarge)
-                    .isInstanceOf(R2dbcTransientResourceException.class)
+                    .isInstanceOf(R2dbcNonTransientResourceException.class)
+                    .hasFieldOrPropertyWithValue("sqlState", "53200")
                     .hasMessageContaining("--memory-budget");
             assertThat(row(connection, "select " + db().repeat("200000")).get(0, String.class))
                     .hasSize(200_000);

@@ -168,9 +168,12 @@ class HostilePeerTest {
             client.send(request);
             client.drain();
         }
-        Peer crowded = Peer.dial(port);
-        crowded.send(framed + frame(0x21, "00 00000000" + "01007e0101".repeat(1_500_000)) + "20 ffffffff");
-        assertThat(new String(crowded.in.readAllBytes(), UTF_8)).contains("number of parameters");
+        for (Map.Entry<Integer, String> sets : Map.of(100_000, "number of parameters", 1_500_000, "memory budget")
+                .entrySet()) {
+            Peer crowded = Peer.dial(port);
+            crowded.send(framed + frame(0x21, "00 00000000" + "01007e0101".repeat(sets.getKey())) + "20 ffffffff");
+            assertThat(new String(crowded.in.readAllBytes(), UTF_8)).contains(sets.getValue());
+        }
         Peer bomb = Peer.dial(port);
         bomb.send("4f434f4e01010000" + frame(3, login));
         bomb.expect(frame(0, "01"));

@@ -53,7 +53,7 @@ final class Servers implements AutoCloseable {
                 "--target",
                 "pg=" + postgresUrl(),
                 "--target",
-                "h2=jdbc:h2:mem:items;DB_CLOSE_DELAY=-1"));
+                "h2=jdbc:h2:mem:items;DB_CLOSE_DELAY=-1;USER=" + USER + ";PASSWORD=" + PASSWORD));
         arguments.addAll(List.of(flags));
         return listening(java(false, arguments.toArray(String[]::new)));
     }

@@ -57,7 +57,9 @@ final class Soak {
             Servers.Started[] bridges = {servers.bridge(0, "256m"), servers.bridge(0, "256m")};
             String url = Servers.sluiceUrl("127.0.0.1:" + bridges[0].port() + ",127.0.0.1:" + bridges[1].port(), "pg")
                     + "&loadBalanceHosts=true&hostRecheckTime=1s";
-            kept = SpringSoak.run(url, jdbc) & RollingRestart.run(url, jdbc, servers, bridges);
+            kept = SpringSoak.run(url, jdbc)
+                    & RollingRestart.run(url, jdbc, servers, bridges)
+                    & PausedReaders.run(servers);
             ConnectionPool pool = SluicePool.of(ConnectionPoolConfiguration.builder(ConnectionFactories.get(url))
                     .maxSize(CONNECTIONS)
                     .build());

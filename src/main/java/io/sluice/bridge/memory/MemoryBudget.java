@@ -47,8 +47,11 @@ public final class MemoryBudget {
     public Diagnostic refusal(String what, long needed) {
         boolean neverFits = needed > limit;
         return new Diagnostic(
-                what + " needs " + size(needed) + ", more than " + (neverFits ? "the whole" : "what is left")
-                        + " of the bridge's memory budget of " + size(limit) + " (see --memory-budget and -Xmx)",
+                what
+                        + (neverFits
+                                ? " does not fit into the bridge's whole memory budget"
+                                : " does not fit into what is left of the bridge's memory budget")
+                        + " of " + size(limit) + ": it needs " + size(needed) + " (see --memory-budget and -Xmx)",
                 EXCEEDED,
                 neverFits ? Codes.NEVER_FITS : 0);
     }

@@ -3,6 +3,7 @@ package io.sluice.bridge.session;
 import io.sluice.bridge.database.value.LargeValue;
 import io.sluice.bridge.database.value.SpooledValue;
 import io.sluice.bridge.log.BridgeLog;
+import io.sluice.bridge.memory.MemoryBudget;
 import io.sluice.oconnector.message.WireParameter;
 import io.sluice.oconnector.value.Encoding;
 import io.sluice.value.Remote;
@@ -23,6 +24,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class HeldValueStore {
     private static final int MAX_COUNT = 4096;
+    private static final int BYTES_FOR_A_CURSOR = 1024;
 
     /** What a statement has selected is freed after so many more, during which none of it was used. */
     private static final int STATEMENTS_UNTIL_FORGOTTEN = 16;
@@ -34,6 +36,9 @@ final class HeldValueStore {
 
         @Nullable
         SpooledValue cursorRows;
+
+        MemoryBudget.@Nullable Reservation cursorMemory;
+        int cursors;
 
         int statementsSinceUse;
 
@@ -59,8 +64,28 @@ final class HeldValueStore {
         return hold(Remote.Kind.CURSOR, cursor);
     }
 
-    Remote hold(SpooledCursor cursor) {
+    /** These hold nothing in the database, so only memory limits their number. */
+    Remote hold(SpooledCursor cursor, MemoryBudget budget) throws SQLException {
+        Selection selection = current();
+        if (selection.cursorMemory == null) {
+            selection.cursorMemory = budget.reservation();
+            selection.parents.add(selection.cursorMemory);
+        }
+        selection.cursorMemory.require("A result with so many cursors", (selection.cursors + 1L) * BYTES_FOR_A_CURSOR);
+        selection.cursors++;
         return hold(Remote.Kind.CURSOR, cursor);
+    }
+
+    /** A mark for {@link #freeSince}. */
+    long lastKey() {
+        return lastKey;
+    }
+
+    /** Frees what was selected after the mark, since the client will never hear of it. */
+    void freeSince(long mark) {
+        for (long key = mark + 1; key <= lastKey; key++) {
+            free(new Remote(Remote.Kind.BLOB, "\0" + key));
+        }
     }
 
     /** The one file for the rows of all cursors that the current request selects. */
@@ -83,7 +108,7 @@ final class HeldValueStore {
 
     private Remote hold(Remote.Kind kind, AutoCloseable value) {
         Map<String, AutoCloseable> values = current().values;
-        if (values.size() == MAX_COUNT) {
+        if (values.size() - current().cursors == MAX_COUNT) {
             close(values.remove(values.keySet().iterator().next()));
         }
         // No name of a database's own cursor has a NUL.
@@ -139,7 +164,8 @@ final class HeldValueStore {
         if (!type.isInstance(value)) {
             throw new SQLException(
                     "The large object or cursor is gone: it was read or discarded, or " + STATEMENTS_UNTIL_FORGOTTEN
-                            + " statements have run since it was selected",
+                            + " statements have run since it was selected, or its result has more than " + MAX_COUNT
+                            + " such values after it",
                     "0F001");
         }
         return type.cast(value);

@@ -40,6 +40,9 @@ final class RequestRun {
     private final Cancellation cancellation;
     private final Results results;
 
+    /** What had been selected when the reply was last held back. */
+    private long lastKeySent;
+
     RequestRun(ClientSession session, ClientRequest.Run request, Cancellation cancellation) {
         this.session = session;
         this.transactions = session.transactions;
@@ -54,6 +57,11 @@ final class RequestRun {
         try (MemoryBudget.Reservation memory = session.memory.reservation()) {
             memory.require("A large object that the JDBC driver takes only whole", 3 * sizeOfWholeValues(sets));
             execute(sets);
+        } catch (SQLException failure) {
+            if (reply.isHolding()) {
+                session.held.freeSince(lastKeySent);
+            }
+            throw failure;
         }
     }
 
@@ -225,7 +233,8 @@ final class RequestRun {
         if (!aroundScript && work != null) {
             transactions.beginImplicit(work);
         }
-        if (transactions.isImplicit()) {
+        if (transactions.isImplicit() && !reply.isHolding()) {
+            lastKeySent = session.held.lastKey();
             reply.hold();
         }
     }

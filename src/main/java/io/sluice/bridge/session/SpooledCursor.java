@@ -80,7 +80,7 @@ final class SpooledCursor implements AutoCloseable {
                 }
             }
             spooled.store(pending);
-            return session.held.hold(spooled);
+            return session.held.hold(spooled, session.memory);
         }
     }
 
