@@ -22,6 +22,7 @@ import io.r2dbc.spi.Row;
 import io.r2dbc.spi.Statement;
 import io.sluice.SluiceClient;
 import io.sluice.cli.Main;
+import io.sluice.testing.Backend;
 import io.sluice.testing.Databases;
 import io.sluice.testing.Guards;
 import io.sluice.testing.Jvm;
@@ -34,6 +35,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.CopyOnWriteArrayList;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.reactivestreams.Publisher;
@@ -142,6 +144,24 @@ class SmallHeapTest {
                     .hasFieldOrPropertyWithValue("sqlState", "53200");
             assertThat(isValid(connection)).isTrue();
         }
+    }
+
+    @Test
+    void idleConnectionsPastTheBudgetAreRefused() throws IOException {
+        Jvm bridge = Jvm.start("32m", Main.class, "serve", "--port", "0");
+        ConnectionFactory factory = ConnectionFactories.get(bridge.out().readLine());
+        List<Connection> open = new CopyOnWriteArrayList<>();
+
+        assertFails(Mono.from(factory.create()).doOnNext(open::add).repeat(1000).then())
+                .hasFieldOrPropertyWithValue("sqlState", "53200");
+
+        Backend.H2.assertAnswers(open.get(0));
+        done(Flux.fromIterable(open).flatMap(Connection::close));
+        eventually(() -> assertThat(done(Mono.from(factory.create())
+                        .flatMapMany(Connection::close)
+                        .then(Mono.just(true))
+                        .onErrorReturn(false)))
+                .isTrue());
     }
 
     @Test

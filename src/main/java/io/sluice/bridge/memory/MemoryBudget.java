@@ -3,6 +3,7 @@ package io.sluice.bridge.memory;
 import io.sluice.oconnector.message.Codes;
 import io.sluice.protocol.Diagnostic;
 import java.sql.SQLException;
+import java.util.concurrent.Semaphore;
 import java.util.concurrent.atomic.AtomicLong;
 
 /**
@@ -19,11 +20,17 @@ public final class MemoryBudget {
     private static final int LARGE_PAGE = 512 << 10;
     private static final int SMALL_PAGE = 24 << 10;
 
+    private static final int CONNECTION_BYTES = 128 << 10;
+
     private final long limit;
+    private final Semaphore connectionsOutside;
     private final AtomicLong used = new AtomicLong();
 
     public MemoryBudget(long limit) {
         this.limit = limit;
+        long heap = Runtime.getRuntime().maxMemory();
+        connectionsOutside = new Semaphore(
+                (int) Math.min(Integer.MAX_VALUE, Math.max(heap - limit, heap / 4) / 2 / CONNECTION_BYTES));
     }
 
     public long limit() {
@@ -41,6 +48,19 @@ public final class MemoryBudget {
 
     public Reservation reservation() {
         return new Reservation();
+    }
+
+    /**
+     * Takes what a connection holds while it is idle, and returns the way to give it back. The first connections live in the heap outside
+     * the budget, so that a small budget does not keep them out.
+     */
+    public Runnable admitConnection() throws SQLException {
+        if (connectionsOutside.tryAcquire()) {
+            return connectionsOutside::release;
+        }
+        Reservation share = reservation();
+        share.require("One more connection", ALLOWANCE + CONNECTION_BYTES);
+        return share::close;
     }
 
     /** The error for something that needs so many bytes, and does not get them. */
@@ -79,6 +99,11 @@ public final class MemoryBudget {
         /** As {@link #resize}, for memory that its holder can do without. */
         public boolean resizeIfPlenty(long bytes) {
             return resize(bytes, limit / 2);
+        }
+
+        /** As {@link #resize}, for memory that may be held for long. It leaves room for logins and short statements. */
+        public boolean resizeForLong(long bytes) {
+            return resize(bytes, limit - limit / 8);
         }
 
         /** As {@link #resize}, but it throws the refusal. */

@@ -42,6 +42,7 @@ public final class ClientSession implements AutoCloseable {
 
     private final Admission admission;
     private final String peer;
+    private Runnable leaveMemory = () -> {};
     private @Nullable Welcome welcome;
     private @Nullable Reporting reporting;
     private volatile boolean hasWorkInHand;
@@ -58,6 +59,7 @@ public final class ClientSession implements AutoCloseable {
     }
 
     void start(LoginOptions options) throws SQLException {
+        leaveMemory = memory.admitConnection();
         Set<String> ignored = database.settings().start(options);
         database.settings().requireWorkable();
         welcome = new Welcome(database.product(), status(), ignored);
@@ -244,6 +246,7 @@ public final class ClientSession implements AutoCloseable {
     @Override
     public void close() {
         try {
+            leaveMemory.run();
             statements.release();
             held.freeAll();
             database.close();

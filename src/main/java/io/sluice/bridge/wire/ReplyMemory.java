@@ -22,7 +22,7 @@ final class ReplyMemory {
 
     boolean beginLongReply() {
         isLarge = share.resizeIfPlenty(LARGE_SHARE);
-        return isLarge || share.resize(SMALL_SHARE);
+        return isLarge || share.resizeForLong(SMALL_SHARE);
     }
 
     boolean isLarge() {
