@@ -8,6 +8,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
+import io.sluice.transport.Wire;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -44,12 +45,13 @@ class ArchitectureTest {
                 "r2dbc",
                 SEAM,
                 "bridge",
-                SEAM + " oconnector",
+                SEAM + " oconnector postgresql",
                 "root",
-                SEAM + " client pool r2dbc oconnector nuodb fourd monodb",
+                SEAM + " client pool r2dbc oconnector nuodb fourd monodb postgresql",
                 "cli",
-                SEAM + " root r2dbc bridge"));
-        List.of("oconnector", "nuodb", "fourd", "monodb").forEach(protocol -> allowed.put(protocol, SEAM));
+                SEAM + " root r2dbc bridge postgresql"));
+        List.of("oconnector", "nuodb", "fourd", "monodb", "postgresql")
+                .forEach(protocol -> allowed.put(protocol, SEAM));
         allowed.put("text", "");
         allowed.put("pool", SEAM + " r2dbc");
         allowed.put("client", SEAM + " pool r2dbc");
@@ -121,6 +123,20 @@ class ArchitectureTest {
     }
 
     @Test
+    void bothRoutesToPostgresqlShareOnlyWhatKnowsNoEventLoop() {
+        noClasses()
+                .that()
+                .resideInAnyPackage("..bridge..", "io.sluice.postgresql.message", "io.sluice.postgresql.type")
+                .should()
+                .dependOnClassesThat()
+                .resideInAnyPackage("io.sluice.postgresql", "io.sluice.postgresql.api")
+                .orShould()
+                .dependOnClassesThat()
+                .belongToAnyOf(Wire.class)
+                .check(CLASSES);
+    }
+
+    @Test
     void referenceCountedBuffersStayInTheTransport() {
         noClasses()
                 .that()
@@ -170,6 +186,10 @@ class ArchitectureTest {
     }
 
     private static String layer(JavaClass type) {
+        // These are plain data, which any layer may know.
+        if (type.isEquivalentTo(ErrorDetails.class) || type.isEquivalentTo(Notification.class)) {
+            return "codec";
+        }
         String[] parts = type.getPackageName().split("\\.", -1);
         return parts.length == 2 ? "root" : parts[2];
     }

@@ -6,6 +6,7 @@ import io.sluice.oconnector.message.Codes;
 import io.sluice.oconnector.message.LoginOptions;
 import io.sluice.oconnector.value.FieldReader;
 import io.sluice.oconnector.value.FieldWriter;
+import io.sluice.protocol.Diagnostic;
 import io.sluice.protocol.Session;
 import io.sluice.transport.ByteReader;
 import io.sluice.transport.Inbox;
@@ -59,7 +60,9 @@ record FramedLogin(Wire wire, Login login, SluiceConfiguration configuration) im
             return null;
         }
         if (code == Codes.Response.ERROR) {
-            throw Frames.error(payload, true, login::withoutPassword, null);
+            int fault = payload.readByte();
+            Diagnostic said = Frames.diagnostic(payload, true, false);
+            throw ServerErrors.of(fault, said.withMessage(login.withoutPassword(said.message())), null);
         }
         boolean compressed = payload.readByte() == 1;
         if (compressed && !OConnectorProtocol.compresses(configuration)) {

@@ -8,7 +8,6 @@ import io.sluice.oconnector.message.WireParameter;
 import io.sluice.oconnector.row.RowLayout;
 import io.sluice.oconnector.value.FieldReader;
 import io.sluice.oconnector.value.FieldWriter;
-import io.sluice.protocol.Diagnostic;
 import io.sluice.protocol.Request;
 import io.sluice.protocol.ResultSink;
 import io.sluice.protocol.row.Columns;
@@ -108,9 +107,7 @@ final class FramedReply extends QueryReply {
                 return null;
             }
             case Codes.Response.WARNING -> {
-                String message = payload.readString();
-                String state = payload.readString();
-                sink.warning(new Diagnostic(message, state.isEmpty() ? null : state, payload.readVarint()));
+                sink.warning(Frames.diagnostic(payload, true, session.server.offers(Codes.Extension.ERROR_FIELDS)));
                 return null;
             }
             case Codes.Response.TAGGED_ROW -> {
@@ -237,8 +234,7 @@ final class FramedReply extends QueryReply {
             if (more) {
                 throw new WireException("it cancelled a result that nobody had cancelled");
             }
-            throw ServerErrors.of(
-                    Codes.Fault.CANCELLED, "The server cancelled the result before its end", null, 0, sql);
+            throw ServerErrors.of(Codes.Fault.CANCELLED, "The server cancelled the result before its end", sql);
         }
         layout = null;
         mayBeCount = false;

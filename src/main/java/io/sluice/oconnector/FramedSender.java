@@ -8,11 +8,11 @@ import io.sluice.oconnector.message.Conditions;
 import io.sluice.oconnector.message.OptionsCodec;
 import io.sluice.oconnector.value.FieldReader;
 import io.sluice.oconnector.value.FieldWriter;
+import io.sluice.protocol.Diagnostic;
 import io.sluice.protocol.TransactionOptions;
 import io.sluice.transport.ByteWriter;
 import io.sluice.transport.ReplyReader;
 import io.sluice.transport.Wire;
-import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Mono;
 
@@ -101,11 +101,12 @@ final class FramedSender {
     }
 
     R2dbcException readError(FieldReader payload, @Nullable String sql) {
-        R2dbcException error = Frames.error(payload, server.extended(), UnaryOperator.identity(), sql);
+        int fault = payload.readByte();
+        Diagnostic said = Frames.diagnostic(payload, server.extended(), server.offers(Codes.Extension.ERROR_FIELDS));
         status.read(payload);
+        R2dbcException error = ServerErrors.of(fault, said, sql);
         return advice != null && error instanceof R2dbcBadGrammarException
-                ? new R2dbcBadGrammarException(
-                        error.getMessage() + "\n" + advice, error.getSqlState(), error.getErrorCode(), sql)
+                ? ServerErrors.of(fault, said.withMessage(said.message() + "\n" + advice), sql)
                 : error;
     }
 }

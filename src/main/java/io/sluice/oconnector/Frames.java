@@ -1,12 +1,13 @@
 package io.sluice.oconnector;
 
-import io.r2dbc.spi.R2dbcException;
 import io.sluice.oconnector.message.Codes;
 import io.sluice.oconnector.value.FieldReader;
+import io.sluice.protocol.Diagnostic;
 import io.sluice.transport.ByteReader;
 import io.sluice.transport.Inbox;
 import io.sluice.transport.WireException;
-import java.util.function.UnaryOperator;
+import java.util.HashMap;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** Finds the frames of the framed dialect in an inbox. */
@@ -45,14 +46,17 @@ final class Frames {
         return inbox.bytes()[inbox.position()] & 0xFF;
     }
 
-    /** Reads an {@code Error}. Only where extensions were agreed can more follow its message. */
-    static R2dbcException error(
-            FieldReader payload, boolean extended, UnaryOperator<String> redact, @Nullable String sql) {
-        int fault = payload.readByte();
-        String message = redact.apply(payload.readString());
+    /** Reads an {@code Error} or a {@code Warning} from its message on. Only where extensions were agreed can more follow that. */
+    static Diagnostic diagnostic(FieldReader payload, boolean extended, boolean hasFields) {
+        String message = payload.readString();
         String state = extended && payload.hasRemaining() ? payload.readString() : "";
         int vendorCode = extended && payload.hasRemaining() ? payload.readVarint() : 0;
-        return ServerErrors.of(fault, message, state.isEmpty() ? null : state, vendorCode, sql);
+        Map<String, String> fields = new HashMap<>();
+        int count = hasFields && payload.hasRemaining() ? payload.readVarint() : 0;
+        for (int left = WireException.requireWithin(count, 256, "the number of an error's fields"); left > 0; left--) {
+            fields.put(payload.readString(), payload.readString());
+        }
+        return new Diagnostic(message, state.isEmpty() ? null : state, vendorCode, fields);
     }
 
     static WireException unexpected(int code, String where) {

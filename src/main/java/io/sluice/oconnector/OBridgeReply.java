@@ -95,7 +95,7 @@ final class OBridgeReply extends QueryReply {
             case OBridge.CANCELLED -> Codes.Fault.CANCELLED;
             default -> throw Frames.unexpected(code, rows == null ? "in reply to a query" : "among rows");
         };
-        R2dbcException error = ServerErrors.of(fault, in.readString(), null, 0, sql);
+        R2dbcException error = ServerErrors.of(fault, in.readString(), sql);
         return () -> {
             if (code == Codes.Response.ERROR && fault == Codes.Fault.CANCELLED && cancelSent) {
                 return false;

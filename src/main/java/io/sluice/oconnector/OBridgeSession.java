@@ -86,7 +86,7 @@ final class OBridgeSession extends OConnectorSession {
         }
         String message = in.readString();
         inbox.advanceTo(in.position());
-        return ServerErrors.of(Codes.Fault.LOGIN_FAILED, login.withoutPassword(message), null, 0, null);
+        return ServerErrors.of(Codes.Fault.LOGIN_FAILED, login.withoutPassword(message), null);
     }
 
     static byte[] limited(String text, int limit, String what) {

@@ -3,6 +3,7 @@ package io.sluice.oconnector;
 import io.r2dbc.spi.R2dbcException;
 import io.sluice.oconnector.message.Codes;
 import io.sluice.oconnector.message.OracleCodes;
+import io.sluice.protocol.Diagnostic;
 import io.sluice.protocol.Errors;
 import io.sluice.protocol.Errors.Kind;
 import java.util.regex.Matcher;
@@ -26,10 +27,14 @@ final class ServerErrors {
         return ora.lookingAt() ? Integer.parseInt(ora.group(1)) : 0;
     }
 
-    /** The state and vendor code are null and zero where the server did not send them. */
-    static R2dbcException of(
-            int fault, String message, @Nullable String sentState, int sentCode, @Nullable String sql) {
-        int oracleCode = oracleCode(message);
+    static R2dbcException of(int fault, String message, @Nullable String sql) {
+        return of(fault, new Diagnostic(message, null, 0), sql);
+    }
+
+    static R2dbcException of(int fault, Diagnostic said, @Nullable String sql) {
+        String sentState = said.sqlState();
+        int sentCode = said.code();
+        int oracleCode = oracleCode(said.message());
         Meaning oracle = meaningOf(oracleCode);
         String state = sentState != null ? sentState : oracle != null ? oracle.state() : defaultState(fault);
         Kind kind = oracle != null ? oracle.kind() : kindOf(state);
@@ -40,7 +45,8 @@ final class ServerErrors {
         if (isLogin && kind != Kind.RESOURCE && kind != Kind.TRANSIENT_RESOURCE && kind != Kind.TIMEOUT) {
             kind = Kind.PERMISSION;
         }
-        return kind.exception(message, state, sentCode != 0 ? sentCode : oracleCode, sql);
+        return kind.exception(
+                new Diagnostic(said.message(), state, sentCode != 0 ? sentCode : oracleCode, said.fields()), sql);
     }
 
     private static String defaultState(int fault) {

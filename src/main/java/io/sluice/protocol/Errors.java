@@ -9,6 +9,7 @@ import io.r2dbc.spi.R2dbcPermissionDeniedException;
 import io.r2dbc.spi.R2dbcRollbackException;
 import io.r2dbc.spi.R2dbcTimeoutException;
 import io.r2dbc.spi.R2dbcTransientResourceException;
+import io.sluice.ErrorDetails;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
@@ -31,6 +32,12 @@ public final class Errors {
             this.type = type;
         }
 
+        public R2dbcException exception(Diagnostic said, @Nullable String sql) {
+            return said.fields().isEmpty()
+                    ? exception(said.message(), said.sqlState(), said.code(), sql)
+                    : DetailedErrors.of(this, said, sql);
+        }
+
         public R2dbcException exception(String message, @Nullable String state, int code, @Nullable String sql) {
             return switch (this) {
                 case BAD_GRAMMAR -> new R2dbcBadGrammarException(message, state, code, sql);
@@ -46,7 +53,7 @@ public final class Errors {
     }
 
     /** A refusal that none of R2DBC's classes describes. */
-    private static final class DatabaseException extends R2dbcNonTransientException {
+    static class DatabaseException extends R2dbcNonTransientException {
         private static final long serialVersionUID = 1;
 
         DatabaseException(String message, @Nullable String state, int code, @Nullable String sql) {
@@ -81,14 +88,19 @@ public final class Errors {
     /** The failure with these words before its message. One of another driver's own classes stays as it is. */
     public static R2dbcException prefixed(String words, R2dbcException failure) {
         for (Kind kind : Kind.values()) {
-            if (kind.type == failure.getClass()) {
+            if (kind.type == plainClassOf(failure)) {
                 R2dbcException copy = kind.exception(
-                        words + failure.getMessage(), failure.getSqlState(), failure.getErrorCode(), failure.getSql());
+                        Diagnostic.of(failure).withMessage(words + failure.getMessage()), failure.getSql());
                 copy.addSuppressed(failure);
                 return copy;
             }
         }
         return failure;
+    }
+
+    /** The class that the failure would have without the server's fields. */
+    public static Class<?> plainClassOf(Throwable failure) {
+        return failure instanceof ErrorDetails ? failure.getClass().getSuperclass() : failure.getClass();
     }
 
     /** Hides a secret in a message. A short one is hidden only where it stands alone, so that it does not shred other words. */

@@ -33,7 +33,7 @@ final class Segments {
     record Warning(Diagnostic warning) implements Result.Message {
         @Override
         public R2dbcException exception() {
-            return Errors.Kind.GENERAL.exception(message(), sqlState(), errorCode(), null);
+            return Errors.Kind.GENERAL.exception(warning, null);
         }
 
         @Override
@@ -53,7 +53,11 @@ final class Segments {
 
         /** The heap that it keeps. */
         long weight() {
-            return 160L + message().length();
+            return 160L
+                    + message().length()
+                    + warning.fields().values().stream()
+                            .mapToLong(field -> 48L + field.length())
+                            .sum();
         }
     }
 }

@@ -1,6 +1,7 @@
 package io.sluice.r2dbc;
 
 import io.r2dbc.spi.R2dbcException;
+import io.sluice.protocol.Errors;
 import io.sluice.protocol.Request;
 import io.sluice.sql.SqlText;
 import io.sluice.sql.Syntax;
@@ -58,7 +59,7 @@ final class StatementLog {
     }
 
     private static String describe(Throwable failure) {
-        return failure.getClass().getSimpleName()
+        return Errors.plainClassOf(failure).getSimpleName()
                 + (failure instanceof R2dbcException refusal
                         ? " " + refusal.getSqlState() + "/" + refusal.getErrorCode()
                         : "");

@@ -2,6 +2,7 @@ package io.sluice.bridge.database;
 
 import io.sluice.bridge.database.value.ValueMapping;
 import io.sluice.oconnector.message.WireParameter;
+import io.sluice.protocol.Diagnostic;
 import io.sluice.protocol.Product;
 import io.sluice.sql.ParsedSql;
 import java.sql.ResultSet;
@@ -43,6 +44,11 @@ public interface Database extends AutoCloseable {
 
     /** The failure with a SQLSTATE that tells its kind, where the JDBC driver gives none that does. An interrupt has 57014. */
     SQLException translate(SQLException failure);
+
+    /** What the client is told of a failure. */
+    default Diagnostic describe(SQLException failure) {
+        return Jdbc.diagnostic(failure);
+    }
 
     /** Asks the database whether the session is alive. */
     boolean answers() throws SQLException;

@@ -3,7 +3,6 @@ package io.sluice.bridge.session;
 import static java.util.Objects.requireNonNull;
 
 import io.sluice.bridge.database.Database;
-import io.sluice.bridge.database.Jdbc;
 import io.sluice.bridge.database.value.LargeValue;
 import io.sluice.bridge.log.BridgeLog;
 import io.sluice.bridge.memory.MemoryBudget;
@@ -137,7 +136,7 @@ public final class ClientSession implements AutoCloseable {
                 reply.sayStopping();
             }
             refuse(new Refusal(
-                    cancelled ? Codes.Fault.CANCELLED : Codes.Fault.STATEMENT_FAILED, Jdbc.diagnostic(failure)));
+                    cancelled ? Codes.Fault.CANCELLED : Codes.Fault.STATEMENT_FAILED, database.describe(failure)));
             return !database.isClosed();
         } finally {
             requireNonNull(reporting).countBytes();

@@ -249,6 +249,13 @@ public final class FramedCodec implements ServerCodec {
         out.writeCounted(shortened(diagnostic.message()));
         out.writeString(requireNonNullElse(diagnostic.sqlState(), ""));
         out.writeVarint(diagnostic.code());
+        if (uses(Extension.ERROR_FIELDS)) {
+            out.writeVarint(diagnostic.fields().size());
+            diagnostic.fields().forEach((name, value) -> {
+                out.writeString(name);
+                out.writeCounted(shortened(value));
+            });
+        }
     }
 
     private void writeStatus(FieldWriter out, @Nullable SessionStatus status) {

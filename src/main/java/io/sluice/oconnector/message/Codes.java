@@ -101,11 +101,18 @@ public final class Codes {
         public static final int STOP_NOTICE = 0x2000;
         public static final int READ_WRITE = 0x4000;
         public static final int WARNINGS_COUNT = 0x8000;
-        public static final int ALL = 0xFFFF;
+        public static final int ERROR_FIELDS = 0x10000;
+        public static final int ALL = 0x1FFFF;
 
         /** These change what the server sends, so it uses them only once the client has named them in {@code UseExtensions}. */
-        public static final int ON_REQUEST =
-                SESSION_STATUS | WARNINGS | TAGGED_ROWS | TYPED_VALUES | PIPELINING | COMPACT | STOP_NOTICE;
+        public static final int ON_REQUEST = SESSION_STATUS
+                | WARNINGS
+                | TAGGED_ROWS
+                | TYPED_VALUES
+                | PIPELINING
+                | COMPACT
+                | STOP_NOTICE
+                | ERROR_FIELDS;
 
         /** In {@code Execute}: column names follow the SQL. */
         public static final int WANTS_KEYS = 0x01;

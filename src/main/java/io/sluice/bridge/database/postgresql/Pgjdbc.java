@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.sluice.bridge.database.Jdbc;
 import io.sluice.bridge.database.jdbc.DriverCall;
+import io.sluice.postgresql.message.ErrorFields;
 import io.sluice.protocol.TransactionState;
 import java.io.InputStream;
 import java.io.OutputStream;
@@ -142,6 +143,22 @@ final class Pgjdbc {
     /** The value of one of the settings that the server reports by itself. */
     String reported(String setting) throws SQLException {
         return Objects.toString(parameterStatus.call(setting), "");
+    }
+
+    /** The fields of the server's error that is behind a failure, if one is. The driver has no getter for some of them. */
+    static Map<String, String> fieldsOf(SQLException failure) {
+        Map<String, String> fields = new HashMap<>();
+        try {
+            Object said = DriverCall.of(failure, "getServerErrorMessage", 0).call();
+            if (said != null) {
+                ((Map<?, ?>) DriverCall.field(said, "mesgParts"))
+                        .forEach((letter, value) ->
+                                fields.put(ErrorFields.nameOf((Character) letter), value.toString()));
+            }
+            return fields;
+        } catch (SQLException notTheDrivers) {
+            return failure.getCause() instanceof SQLException cause ? fieldsOf(cause) : fields;
+        }
     }
 
     private static Map<String, Object> constants(Object ofEnum) {

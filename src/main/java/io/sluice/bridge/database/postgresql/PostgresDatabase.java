@@ -7,6 +7,7 @@ import io.sluice.bridge.database.JdbcStatement;
 import io.sluice.bridge.database.StatementSpec;
 import io.sluice.bridge.database.jdbc.JdbcDatabase;
 import io.sluice.config.SqlDialect;
+import io.sluice.protocol.Diagnostic;
 import io.sluice.sql.SqlText;
 import java.sql.Connection;
 import java.sql.Driver;
@@ -77,6 +78,11 @@ public final class PostgresDatabase extends JdbcDatabase {
     @Override
     public JdbcStatement cursorNamed(String name, StatementSpec fetch) {
         return new NamedCursorStatement(jdbc, values, fetch, name, driver);
+    }
+
+    @Override
+    public Diagnostic describe(SQLException failure) {
+        return Jdbc.diagnostic(failure).withFields(Pgjdbc.fieldsOf(failure));
     }
 
     @Override

@@ -2,6 +2,7 @@ package io.sluice.bridge.database.postgresql;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.sluice.postgresql.message.ErrorFields;
 import io.sluice.protocol.Diagnostic;
 import java.io.IOException;
 import java.io.InputStream;
@@ -154,20 +155,8 @@ final class ReplyFilter extends InputStream {
                 .flip();
     }
 
-    /** Each field starts with a letter that names it. */
     private static Diagnostic notice(byte[] message) {
-        String state = null;
-        StringBuilder text = new StringBuilder();
-        for (String field : strings(message)) {
-            switch (field.isEmpty() ? ' ' : field.charAt(0)) {
-                case 'C' -> state = field.substring(1);
-                case 'M' -> text.append(field, 1, field.length());
-                case 'D' -> text.append("\n  Detail: ").append(field, 1, field.length());
-                case 'H' -> text.append("\n  Hint: ").append(field, 1, field.length());
-                default -> {}
-            }
-        }
-        return new Diagnostic(text.toString(), state, 0);
+        return ErrorFields.notice(message, MessageReader.HEADER, message.length);
     }
 
     private static List<String> strings(byte[] message) {
